@@ -1,0 +1,1 @@
+"""Tables, scenarios and parameter sets as files."""

@@ -1,0 +1,1 @@
+"""Results as workbooks, tables and pages."""
