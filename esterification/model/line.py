@@ -1,0 +1,156 @@
+"""A line of reactors, solved for many operating points at once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from esterification.model.balance import WORKSPACE
+from esterification.model.conditions import VESSEL, Record, pack_constants, set_chemistry
+from esterification.model.parameters import ParameterSet
+from esterification.model.quality import QUALITIES, set_quality
+from esterification.model.rosenbrock import integrate
+from esterification.model.species import EG, SOLID_TPA, SPECIES
+from esterification.model.tank import settle
+from esterification.model.threads import in_slices
+from optimizer.arrays import Floats, Integers
+from optimizer.compiling import inner_kernel, kernel
+
+TOLERANCE = 3e-4
+"""The error allowed in one step of plug flow. docs/model.md gives the accuracy that results."""
+
+
+@dataclass(frozen=True)
+class Reactor:
+    """Equal stirred tanks in series, or plug flow where `tanks` is None."""
+
+    name: str
+    tanks: int | None
+    kla_per_min: float
+    glycol_return: float
+
+
+class Status(IntEnum):
+    SOLVED = 0
+    NO_STEADY_STATE = 1
+    NOT_INTEGRATED = 2
+
+    @property
+    def message(self) -> str:
+        remedy = "check the settings, kLa, glycol return and constants"
+        return {
+            Status.SOLVED: "solved",
+            Status.NO_STEADY_STATE: f"failed: a tank reaches no steady state; {remedy}",
+            Status.NOT_INTEGRATED: f"failed: plug flow could not be followed; {remedy}",
+        }[self]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The outlets of all stages. A point that failed holds NaN throughout."""
+
+    states: Floats
+    """By point, stage and species."""
+    quality: Floats
+    """By point, stage and place in QUALITIES."""
+    status: Integers
+
+
+class Line:
+    """Reactors in series under one parameter set."""
+
+    def __init__(self, reactors: Sequence[Reactor], parameters: ParameterSet) -> None:
+        self._constants = pack_constants(parameters)
+        self._equipment = np.array(
+            [
+                (
+                    reactor.tanks or 0,
+                    reactor.kla_per_min * parameters.kla_factors.get(reactor.name, 1.0),
+                    reactor.glycol_return,
+                )
+                for reactor in reactors
+            ],
+            dtype=np.float64,
+        )
+
+    def solve(
+        self, settings: Floats, *, tolerance: float = TOLERANCE, threads: int | None = None
+    ) -> Solution:
+        """Solve each row: EG/TPA, antimony in ppm, then °C, kPa and minutes for every stage."""
+        settings = np.array(settings, dtype=np.float64, order="C")
+        stages = len(self._equipment)
+        if settings.ndim != 2 or settings.shape[1] != 2 + 3 * stages:
+            raise ValueError(f"Give {2 + 3 * stages} settings a row, not {settings.shape}.")
+        count = len(settings)
+        states = np.empty((count, stages, SPECIES))
+        quality = np.empty((count, stages, len(QUALITIES)))
+        status = np.empty(count, dtype=np.int64)
+
+        def solve_rows(rows: slice) -> None:
+            scratch = np.zeros(1, VESSEL), np.zeros(1, WORKSPACE)
+            line = self._constants, self._equipment, tolerance
+            _solve_points(*line, *scratch, settings[rows], states[rows], quality[rows], status[rows])
+
+        in_slices(solve_rows, count, threads)
+        return Solution(states, quality, status)
+
+
+@inner_kernel
+def _solve_point(
+    constants: Record,
+    equipment: Floats,
+    tolerance: float,
+    vessel: Record,
+    work: Record,
+    settings: Floats,
+    states: Floats,
+) -> int:
+    state = work.state
+    for species in range(SPECIES):
+        state[species] = 0.0
+    state[SOLID_TPA] = 1.0
+    state[EG] = settings[0]
+    for stage in range(len(equipment)):
+        set_chemistry(vessel, constants, settings[2 + 3 * stage], settings[1])
+        vessel.pressure = settings[3 + 3 * stage]
+        minutes = settings[4 + 3 * stage]
+        tanks = int(equipment[stage, 0])
+        vessel.kla = equipment[stage, 1]
+        vessel.glycol_return = equipment[stage, 2]
+        for _ in range(tanks):
+            if not settle(vessel, work, state, minutes / tanks, tolerance):
+                return Status.NO_STEADY_STATE.value
+        if tanks == 0:
+            work.flow = 0.0
+            for species in range(SPECIES):
+                work.inlet[species] = state[species]
+            if not integrate(vessel, work, state, minutes, tolerance):
+                return Status.NOT_INTEGRATED.value
+        for species in range(SPECIES):
+            states[stage, species] = state[species]
+    return Status.SOLVED.value
+
+
+@kernel
+def _solve_points(
+    constants: Record,
+    equipment: Floats,
+    tolerance: float,
+    vessel: Record,
+    work: Record,
+    settings: Floats,
+    states: Floats,
+    quality: Floats,
+    status: Integers,
+) -> None:
+    for point in range(len(settings)):
+        status[point] = _solve_point(
+            constants[0], equipment, tolerance, vessel[0], work[0], settings[point], states[point]
+        )
+        for stage in range(len(equipment)):
+            if status[point] != Status.SOLVED.value:
+                for species in range(SPECIES):
+                    states[point, stage, species] = math.nan
+            set_quality(constants[0], states[point, stage], quality[point, stage])
