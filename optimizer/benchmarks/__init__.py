@@ -1,0 +1,11 @@
+"""Published test problems with known fronts, and the instances that NRV-MOEA was judged on.
+
+>>> problem = get("DTLZ2", objectives=5)
+>>> problem.reference_front(1000).shape
+(1000, 5)
+"""
+
+from optimizer.benchmarks.benchmark import Benchmark
+from optimizer.benchmarks.catalogue import NAMES, PAPER_INSTANCES, Instance, get
+
+__all__ = ["NAMES", "PAPER_INSTANCES", "Benchmark", "Instance", "get"]
