@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 from optimizer.arrays import Floats, Mask
 from optimizer.compiling import kernel
 
+# A larger value is a stand-in for infinity: its square, and so any distance to it, would overflow.
+LARGEST_VALUE = 1e150
+
 
 class Evaluation(NamedTuple):
     """The values of some points, a row each.
@@ -33,7 +36,7 @@ class Problem:
     `function` takes an (n, d) array, a point a row, and returns an (n, objectives) array. With
     `limits=k` it returns a pair: that array and an (n, k) array, in which a value of at most zero
     means that the limit is met. Missed amounts are added up, so give them comparable scales.
-    NaN or infinity anywhere in a row marks that point as failed.
+    NaN, infinity or a size above 1e150 anywhere in a row marks that point as failed.
 
     Equal bounds fix a variable. `names` are the variables' names, for messages.
     """
@@ -145,10 +148,10 @@ def _violation(objectives: Floats, limits: Floats) -> Floats:
     for row in range(len(objectives)):
         total = 0.0
         for column in range(objectives.shape[1]):
-            if not np.isfinite(objectives[row, column]):
+            if not abs(objectives[row, column]) <= LARGEST_VALUE:
                 total = np.inf
         for column in range(limits.shape[1]):
-            if not np.isfinite(limits[row, column]):
+            if not abs(limits[row, column]) <= LARGEST_VALUE:
                 total = np.inf
             elif limits[row, column] > 0.0:
                 total += limits[row, column]
