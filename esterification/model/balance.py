@@ -15,7 +15,7 @@ from esterification.model.phases import (
     add_evaporation,
     add_evaporation_slopes,
 )
-from esterification.model.reactions import ROWS
+from esterification.model.reactions import ROWS, STEP_COUNT
 from esterification.model.species import BOUND_UNIT_MASS, LIQUID_MASS, SPECIES, total
 from optimizer.arrays import Floats
 from optimizer.compiling import inner_kernel
@@ -27,8 +27,10 @@ WORKSPACE = np.dtype(
         ("flow", "f8"),
         ("rates", "f8", (ROWS,)),
         ("matrix", "f8", (SPECIES, ROWS)),  # transposed, so that its columns are contiguous
+        ("multipliers", "f8", (SPECIES,)),
         ("pivots", "u8", (SPECIES,)),
-        ("scratch", "f8", (ROWS,)),
+        ("step_rates", "f8", (STEP_COUNT,)),
+        ("second_order_rates", "f8", (ROWS,)),
         ("trial", "f8", (SPECIES,)),
         ("stages", "f8", (6, SPECIES)),
     ],
@@ -40,7 +42,7 @@ WORKSPACE = np.dtype(
 def set_rates(vessel: Record, work: Record, state: Floats) -> None:
     """Put d state / dt in `work.rates`."""
     liquid = BOUND_UNIT_MASS + total(LIQUID_MASS, state)
-    set_reaction_rates(vessel, state, liquid, work.rates)
+    set_reaction_rates(vessel, work, state, liquid)
     add_dissolution(vessel, state, liquid, work.rates)
     add_evaporation(vessel, state, liquid, work.rates)
     for species in range(SPECIES):
@@ -52,7 +54,7 @@ def factorise(vessel: Record, work: Record, state: Floats, shift: float) -> None
     """Put the LU factors of (shift I - Jacobian) in `work.matrix`."""
     matrix = work.matrix
     liquid = BOUND_UNIT_MASS + total(LIQUID_MASS, state)
-    set_reaction_slopes(vessel, state, liquid, matrix, work.scratch)
+    set_reaction_slopes(vessel, work, state, liquid)
     add_dissolution_slopes(vessel, state, liquid, matrix)
     add_evaporation_slopes(vessel, state, liquid, matrix)
     for column in range(SPECIES):
@@ -76,10 +78,13 @@ def factorise(vessel: Record, work: Record, state: Floats, shift: float) -> None
         matrix[column, column] = inverse
         for row in range(column + 1, SPECIES):
             matrix[column, row] *= inverse
+        # Loops of one fixed length compile to far quicker code than triangular ones.
+        for row in range(SPECIES):
+            work.multipliers[row] = matrix[column, row] if row > column else 0.0
         for other in range(column + 1, SPECIES):
             factor = matrix[other, column]
-            for row in range(column + 1, SPECIES):
-                matrix[other, row] -= matrix[column, row] * factor
+            for row in range(SPECIES):
+                matrix[other, row] -= work.multipliers[row] * factor
 
 
 @inner_kernel

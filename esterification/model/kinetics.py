@@ -3,12 +3,15 @@
 from esterification.model.conditions import Record
 from esterification.model.reactions import (
     ACID,
+    ENTRY_CHANGE,
+    ENTRY_COUNT,
+    ENTRY_ROW,
+    ENTRY_STEP,
     FIRST_REACTANT,
     ROWS,
     SECOND_ORDER,
     SECOND_REACTANT,
     STEP_COUNT,
-    STOICHIOMETRY,
 )
 from esterification.model.species import (
     ACID_END,
@@ -23,17 +26,16 @@ from optimizer.compiling import inner_kernel
 
 
 @inner_kernel
-def set_reaction_rates(vessel: Record, state: Floats, liquid: float, rates: Floats) -> None:
-    """Mass action over the reaction table. `liquid` is the liquid's mass in g."""
-    per_litre = vessel.density / liquid
+def set_reaction_rates(vessel: Record, work: Record, state: Floats, liquid: float) -> None:
+    """Put mass action over the reaction table in `work.rates`. `liquid` is its mass in g."""
+    rates, per_litre = work.rates, vessel.density / liquid
+    for step in range(STEP_COUNT):
+        partner = state[SECOND_REACTANT[step]] * per_litre if SECOND_ORDER[step] else 1.0
+        work.step_rates[step] = vessel.rate_constant[step] * state[FIRST_REACTANT[step]] * partner
     for row in range(ROWS):
         rates[row] = 0.0
-    for step in range(STEP_COUNT):
-        rate = vessel.rate_constant[step] * state[FIRST_REACTANT[step]]
-        if SECOND_ORDER[step]:
-            rate *= state[SECOND_REACTANT[step]] * per_litre
-        for row in range(ROWS):
-            rates[row] += STOICHIOMETRY[step, row] * rate
+    for entry in range(ENTRY_COUNT):
+        rates[ENTRY_ROW[entry]] += ENTRY_CHANGE[entry] * work.step_rates[ENTRY_STEP[entry]]
 
     # An acid group set free makes TPA if its unit has an acid on its other side, else an acid end.
     esters = total(ESTER_GROUPS, state)
@@ -43,29 +45,26 @@ def set_reaction_rates(vessel: Record, state: Floats, liquid: float, rates: Floa
 
 
 @inner_kernel
-def set_reaction_slopes(
-    vessel: Record, state: Floats, liquid: float, slopes: Floats, scratch: Floats
-) -> None:
-    """slopes[j, i] = d rates[i] / d state[j], for the rates of `set_reaction_rates`."""
+def set_reaction_slopes(vessel: Record, work: Record, state: Floats, liquid: float) -> None:
+    """Put d rates[i] / d state[j] in `work.matrix[j, i]`, for the rates above."""
+    slopes, second_order_rates = work.matrix, work.second_order_rates
     per_litre = vessel.density / liquid
-    second_order_rates = scratch
     for row in range(ROWS):
         second_order_rates[row] = 0.0
         for species in range(SPECIES):
             slopes[species, row] = 0.0
     acid_set_free = 0.0
-    for step in range(STEP_COUNT):
+    for entry in range(ENTRY_COUNT):
+        step, row = ENTRY_STEP[entry], ENTRY_ROW[entry]
         first, second = FIRST_REACTANT[step], SECOND_REACTANT[step]
-        by_first = vessel.rate_constant[step]
+        by_first = ENTRY_CHANGE[entry] * vessel.rate_constant[step]
         if SECOND_ORDER[step]:
-            by_second = by_first * per_litre * state[first]
+            slopes[second, row] += by_first * per_litre * state[first]
             by_first *= per_litre * state[second]
-            for row in range(ROWS):
-                slopes[second, row] += STOICHIOMETRY[step, row] * by_second
-                second_order_rates[row] += STOICHIOMETRY[step, row] * by_first * state[first]
-        for row in range(ROWS):
-            slopes[first, row] += STOICHIOMETRY[step, row] * by_first
-        acid_set_free += STOICHIOMETRY[step, ACID] * by_first * state[first]
+            second_order_rates[row] += by_first * state[first]
+        slopes[first, row] += by_first
+        if row == ACID:
+            acid_set_free += by_first * state[first]
 
     esters = total(ESTER_GROUPS, state)
     per_ester = 1 / esters if esters > 0 else 0.0

@@ -91,7 +91,9 @@ class Line:
         def solve_rows(rows: slice) -> None:
             scratch = np.zeros(1, VESSEL), np.zeros(1, WORKSPACE)
             line = self._constants, self._equipment, tolerance
-            _solve_points(*line, *scratch, settings[rows], states[rows], quality[rows], status[rows])
+            _solve_points(
+                *line, *scratch, settings[rows], states[rows], quality[rows], status[rows]
+            )
 
         in_slices(solve_rows, count, threads)
         return Solution(states, quality, status)

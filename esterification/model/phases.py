@@ -70,6 +70,13 @@ def _volatilities(vessel: Record, state: Floats, liquid: float) -> tuple[float, 
 
 
 @inner_kernel
+def boils(vessel: Record, state: Floats) -> bool:
+    liquid = BOUND_UNIT_MASS + total(LIQUID_MASS, state)
+    of_eg, of_deg, of_water = _volatilities(vessel, state, liquid)
+    return bool(of_eg * state[EG] + of_deg * state[DEG] + of_water * state[WATER] > vessel.pressure)
+
+
+@inner_kernel
 def add_evaporation(vessel: Record, state: Floats, liquid: float, rates: Floats) -> None:
     """loss = kLa x volatiles x (1 - pressure / bubble pressure) x share of the vapour."""
     of_eg, of_deg, of_water = _volatilities(vessel, state, liquid)

@@ -85,7 +85,9 @@ def _steps(reaction: Reaction) -> list[Step]:
         partner = tuple(species for species in left if species != ACID)
         on_end = Step((ACID_END, *partner), right, constant, reaction.forward, ())
         # TPA has two acid groups, and the one that does not react becomes a chain's acid end.
-        on_tpa = Step((DISSOLVED_TPA, *partner), (ACID_END, *right), constant, 2 * on_end.factor, ())
+        on_tpa = Step(
+            (DISSOLVED_TPA, *partner), (ACID_END, *right), constant, 2 * on_end.factor, ()
+        )
         steps += [on_end, on_tpa]
     else:
         steps.append(Step(left, right, constant, reaction.forward, ()))
@@ -97,13 +99,19 @@ STEP_COUNT = len(STEPS)
 ROWS = SPECIES + 1
 """Rates have a row for each species, and one more for the acid groups that reactions set free."""
 
+# Unsigned indices spare the kernels a test for negative ones.
 FIRST_REACTANT = np.array([step.reactants[0] for step in STEPS], dtype=np.uint64)
 SECOND_REACTANT = np.array([step.reactants[-1] for step in STEPS], dtype=np.uint64)
 SECOND_ORDER = np.array([len(step.reactants) == 2 for step in STEPS])
-STOICHIOMETRY = np.array(
-    [
-        [step.products.count(row) - step.reactants.count(row) for row in range(ROWS)]
-        for step in STEPS
-    ],
-    dtype=np.float64,
-)
+
+# The stoichiometric matrix is mostly zeros, so the kernels get its other entries as a list.
+_ENTRIES = [
+    (index, row, change)
+    for index, step in enumerate(STEPS)
+    for row in range(ROWS)
+    if (change := step.products.count(row) - step.reactants.count(row))
+]
+ENTRY_COUNT = len(_ENTRIES)
+ENTRY_STEP = np.array([step for step, _, _ in _ENTRIES], dtype=np.uint64)
+ENTRY_ROW = np.array([row for _, row, _ in _ENTRIES], dtype=np.uint64)
+ENTRY_CHANGE = np.array([change for _, _, change in _ENTRIES], dtype=np.float64)

@@ -9,6 +9,7 @@ import numpy as np
 
 from esterification.model.balance import factorise, set_rates, solve_factorised
 from esterification.model.conditions import Record
+from esterification.model.phases import boils
 from esterification.model.species import SPECIES
 from optimizer.arrays import Floats
 from optimizer.compiling import inner_kernel
@@ -43,7 +44,8 @@ RATE_WEIGHTS = np.array(
 )
 
 _MOST_STEPS = 20_000
-_FIRST_STEP_MIN = 0.02
+_FIRST_STEP_MIN = 0.1
+_KINK_CAUTION = 100.0
 _TRACE = 1e-3
 """An amount below this is held to the absolute error allowed at this amount."""
 
@@ -76,6 +78,9 @@ def _try_step(vessel: Record, work: Record, state: Floats, step: float, toleranc
         allowed = tolerance * (_TRACE + abs(state[species]))
         # A negative amount is an error of at least its own size.
         error = max(error, abs(last) / allowed, -work.trial[species] / allowed)
+    # The estimate assumes smooth rates, and falls short across the kink where boiling sets in.
+    if boils(vessel, state) != boils(vessel, work.trial):
+        error *= _KINK_CAUTION
     return error
 
 
