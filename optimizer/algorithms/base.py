@@ -63,6 +63,12 @@ class Generational(Algorithm):
     def ask(self) -> Floats:
         return self.breed(self.population.variables, self.run.size)
 
+    def breed_from_everyone(self) -> Floats:
+        """A generation in which every member is a parent, paired at random."""
+        size = self.run.size
+        mates = self.run.rng.permutation(size + size % 2) % size
+        return self.breed(self.population.variables, size, mates)
+
     def tell(self, children: Population) -> None:
         self.population = survivors(join(self.population, children), self.run.size, self.select)
 

@@ -20,9 +20,7 @@ class CaMoea(Generational):
     label = "CA-MOEA"
 
     def ask(self) -> Floats:
-        size = self.run.size
-        mates = np.resize(self.run.rng.permutation(size), size + size % 2)
-        return self.breed(self.population.variables, size, mates)
+        return self.breed_from_everyone()
 
     def select(self, objectives: Floats, places: int) -> Integers:
         earlier, last = split_fronts(objectives, places)

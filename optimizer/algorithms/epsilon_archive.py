@@ -60,6 +60,6 @@ def _fittest(points: Floats, columns: Floats, size: int) -> Mask:
                 worst, least = b, fitness[b]
         kept[worst], fitness[worst] = False, np.inf
         for b in range(count):
-            # The authors' code has the removed point's scale here, where scale[b] would undo the sum.
+            # scale[b] would undo the term above exactly, but the authors' code has scale[worst].
             fitness[b] += math.exp(-epsilon[worst, b] / scale[worst])
     return kept

@@ -26,7 +26,7 @@ class Knea(Generational):
 
     def start(self) -> None:
         size = self.run.size
-        # For each front number: its neighbourhoods' share of its range, and its last share of knees.
+        # For each front number: a neighbourhood's share of the range, and the last share of knees.
         self.ratios = np.ones(size)
         self.knee_shares = np.full(size, WANTED_KNEE_SHARE)
         # For each member: twice its front number, plus one unless it is a knee.
