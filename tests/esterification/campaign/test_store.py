@@ -27,7 +27,7 @@ def test_a_key_follows_the_code_that_decides_results_and_no_other(tmp_path):
         "esterification/set.toml": "",
         "esterification/report.py": "",
         "esterification/unused.py": "",
-        "optimizer/core.py": 'LOADED_BY_NAME = "optimizer.named"\n',
+        "optimizer/core.py": 'import_module("optimizer.named")\n',
         "optimizer/named.py": "",
     }
     shutil.copytree(ROOT / "esterification/campaign", tmp_path / "esterification/campaign")
