@@ -1,0 +1,47 @@
+"""Operating points for polyester (PET) lines."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from esterification.errors import InputError
+from esterification.version import __version__
+
+if TYPE_CHECKING:
+    from esterification.files import load_parameters, load_scenario
+    from esterification.optimization.outcome import Outcome, optimize
+    from esterification.scenario import Scenario
+    from esterification.scenario.changes import apply_changes
+    from esterification.simulation import simulate
+
+__all__ = [
+    "InputError",
+    "Outcome",
+    "Scenario",
+    "__version__",
+    "apply_changes",
+    "load_parameters",
+    "load_scenario",
+    "optimize",
+    "simulate",
+]
+
+# Imported on first use, so that `petopt --help` does not wait for pandas and numba.
+_HOMES = {
+    "Outcome": "optimization.outcome",
+    "Scenario": "scenario",
+    "apply_changes": "scenario.changes",
+    "load_parameters": "files",
+    "load_scenario": "files",
+    "optimize": "optimization.outcome",
+    "simulate": "simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'esterification' has no attribute '{name}'")
+    return getattr(import_module(f"esterification.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -17,6 +17,12 @@ class Kind:
     possible: tuple[float, float] = (0.0, math.inf)
     """Values outside this range are mistakes, whatever the parameter set."""
 
+    @property
+    def heading(self) -> str:
+        """The label with its unit, where the stage goes without saying: `Temperature (°C)`."""
+        label = self.label[:1].upper() + self.label[1:]
+        return f"{label} ({self.unit})" if self.unit else label
+
 
 def _by_key(*kinds: Kind) -> dict[str, Kind]:
     return {kind.key: kind for kind in kinds}

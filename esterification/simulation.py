@@ -10,7 +10,7 @@ from esterification.model import Line, Status
 from esterification.model.line import TOLERANCE
 from esterification.quantities import OUTLETS, Quantity
 from esterification.scenario import Scenario
-from optimizer.arrays import Floats, Integers
+from optimizer.arrays import Floats, Integers, Mask
 
 Progress = Callable[[int, int], None]
 """Called with the work done and the work in all."""
@@ -76,6 +76,15 @@ def meant_for(scenario: Scenario, quantity: Quantity) -> tuple[float, float]:
     return scenario.parameters.ranges[quantity.kind.key]
 
 
+def is_uncovered(scenario: Scenario, name: str, values: Floats | float) -> Mask:
+    """Where a setting lies outside the data on which the model was calibrated, if it was."""
+    record = scenario.parameters.calibration
+    if record is None or name not in scenario.settings:
+        return np.zeros(np.shape(values), dtype=bool)
+    low, high = record.covered.get(name, (np.inf, -np.inf))
+    return np.asarray((values < low) | (values > high))
+
+
 def _status_texts(scenario: Scenario, settings: Floats, status: Integers) -> list[str]:
     messages = {code: code.message for code in Status}
     texts = [messages[code] for code in status.tolist()]
@@ -84,6 +93,8 @@ def _status_texts(scenario: Scenario, settings: Floats, status: Integers) -> lis
         low, high = meant_for(scenario, quantities[name])
         for row in np.flatnonzero((column < low) | (column > high)):
             texts[row] += f"; {name} is outside the model's range"
+        for row in np.flatnonzero(is_uncovered(scenario, name, column)):
+            texts[row] += f"; {name} is outside the calibration data"
     return texts
 
 

@@ -74,6 +74,8 @@ class Line:
             ],
             dtype=np.float64,
         )
+        # Any compiling happens now, in the caller's thread, where Ctrl-C can stop it.
+        self.solve(np.empty((0, 2 + 3 * len(reactors))))
 
     def solve(
         self, settings: Floats, *, tolerance: float = TOLERANCE, threads: int | None = None

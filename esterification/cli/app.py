@@ -1,0 +1,55 @@
+"""The list of commands. Each imports what it needs when it runs, so that help comes at once."""
+
+import io
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from esterification.cli.console import reporting_faults, say
+from esterification.cli.optimize import optimize
+from esterification.cli.simulate import simulate
+from esterification.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for command in (
+    optimize,
+    simulate,
+):
+    app.command()(reporting_faults(command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"petopt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _petopt(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find the best operating points of a polyester (PET) line.
+
+    Start with `petopt optimize`, or describe your own line with `petopt init line.xlsx`.
+
+    Exit status: 0 done, 2 bad input, 3 no point meets the limits, 4 a regression check failed.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console cannot print every name
+    logging.basicConfig(format="%(message)s", level=logging.WARNING)
+    app(prog_name="petopt")

@@ -1,0 +1,125 @@
+"""Messages, progress bars and exit statuses."""
+
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from esterification.errors import InputError
+
+if TYPE_CHECKING:
+    from esterification.report.formats import Report
+    from esterification.report.output import Target
+
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+class ExitStatus(IntEnum):
+    BAD_INPUT = 2
+    LIMITS_NOT_MET = 3
+    REGRESSION = 4
+    INTERRUPTED = 130
+
+
+def _console_text(text: str) -> str:
+    return _CONTROL_CHARACTERS.sub("?", text).replace("°C", "C")
+
+
+def say(text: str = "") -> None:
+    """Print a result."""
+    print(_console_text(text), flush=True)  # noqa: T201
+
+
+def say_paragraph(text: str) -> None:
+    """Print a result that is prose, wrapped to the console."""
+    width = min(shutil.get_terminal_size((100, 24)).columns - 1, 100)
+    say(textwrap.fill(text, max(width, 40), break_long_words=False, break_on_hyphens=False))
+
+
+def warn(text: str) -> None:
+    """Print a fault, or a word on what is going on."""
+    print(_console_text(text), file=sys.stderr, flush=True)  # noqa: T201
+
+
+def say_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Print aligned columns: the first to the left, the others to the right."""
+    lines = [[_console_text(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    for first, *others in lines:
+        say("  ".join([first.ljust(widths[0]), *map(str.rjust, others, widths[1:])]).rstrip())
+
+
+def reporting_faults(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command end on bad input or Ctrl-C with a message in the place of a traceback."""
+
+    @wraps(command)
+    def guarded(*args: Any, **options: Any) -> None:
+        try:
+            _announce_compiling()
+            command(*args, **options)
+        except InputError as error:
+            for fault in error.faults:
+                warn(f"Error: {fault}")
+            raise typer.Exit(ExitStatus.BAD_INPUT) from None
+        except KeyboardInterrupt:
+            warn("Stopped. Run the same command again: a search goes on from where it was.")
+            raise typer.Exit(ExitStatus.INTERRUPTED) from None
+
+    return guarded
+
+
+def _announce_compiling() -> None:
+    from optimizer.compile_events import on_first_compile
+
+    on_first_compile(
+        lambda: warn("Compiling for this computer. It takes about half a minute, and only once.")
+    )
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A function to call with the work done and the work in all. The bar shows once it is called."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+
+    bar = Progress(
+        label,
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(elapsed_when_finished=True),
+        console=Console(stderr=True),
+        refresh_per_second=4,
+    )
+
+    def update(done: int, total: int) -> None:
+        if not bar.tasks:
+            bar.add_task(label)
+            bar.start()
+        bar.update(bar.task_ids[0], completed=done, total=total)
+
+    try:
+        yield update
+    finally:
+        if bar.tasks:
+            bar.stop()
+
+
+def save(target: "Target", content: bytes) -> None:
+    """Write one file, and say where it went."""
+    path = target.save(content)
+    if target.overwrite and path != target.path:
+        warn(f"{target.path} could not be written. Is it open in Excel? It has another name now:")
+    say(f"Wrote {path}")
+
+
+def save_report(report: "Report", targets: Sequence["Target"]) -> None:
+    for target in targets:
+        save(target, report.render(target.extension))

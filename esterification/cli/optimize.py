@@ -1,0 +1,56 @@
+"""`petopt optimize`."""
+
+import typer
+
+from esterification.cli import options
+from esterification.cli.console import ExitStatus, progress_bar, save_report
+
+
+def optimize(
+    scenario_file: options.ScenarioFile = None,
+    outputs: options.Outputs = None,
+    changes: options.Changes = None,
+    limits: options.Limits = None,
+    parameters: options.Parameters = None,
+    algorithm: options.Algorithm = None,
+    population: options.Population = None,
+    generations: options.Generations = None,
+    seed: options.Seed = None,
+    probability: options.Probability = None,
+    within_calibration: options.WithinCalibration = False,
+    store: options.Store = options.DEFAULT_STORE,
+) -> None:
+    """Find the best operating points of a line.
+
+    Writes .xlsx, .html, .csv (a row for each point of the front) or .json.
+    """
+    from esterification.cli.points import say_notes, say_points
+    from esterification.optimization import outcome as optimization
+    from esterification.report.optimization import (
+        optimization_report,
+        outcome_notes,
+        summary_points,
+    )
+
+    scenario = options.scenario_from(
+        scenario_file,
+        parameters,
+        changes,
+        limits,
+        algorithm=algorithm,
+        population=population,
+        generations=generations,
+        seed=seed,
+        probability=probability,
+        within_calibration=within_calibration,
+    )
+    inputs = [scenario_file, parameters]
+    targets = options.targets_from(outputs, "optimize", options.ALL_FORMATS, inputs)
+    with progress_bar("Searching") as progress:
+        outcome = optimization.optimize(scenario, progress=progress, store=store)
+    save_report(optimization_report(outcome), targets)
+    current, chosen = summary_points(outcome)
+    say_points([current, *chosen])
+    say_notes(outcome_notes(outcome))
+    if not outcome.feasible:
+        raise typer.Exit(ExitStatus.LIMITS_NOT_MET)

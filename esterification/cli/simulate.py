@@ -1,0 +1,51 @@
+"""`petopt simulate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from esterification.cli import options
+from esterification.cli.console import progress_bar, save_report
+
+_MOST_POINTS_PRINTED = 20
+_FEWEST_POINTS_FOR_A_BAR = 1000
+
+
+def simulate(
+    scenario_file: options.ScenarioFile = None,
+    points_file: Annotated[
+        Path | None,
+        typer.Option(
+            "--points",
+            metavar="TABLE",
+            help="Settings to simulate, a row each (.xlsx, .xls, .csv, .txt). "
+            "Without it, current operation.",
+        ),
+    ] = None,
+    outputs: options.Outputs = None,
+    changes: options.Changes = None,
+    limits: options.Limits = None,
+    parameters: options.Parameters = None,
+) -> None:
+    """Predict what a line makes at given settings.
+
+    Writes .xlsx, .csv (a row for each input row, in order) or .json.
+    """
+    from esterification.cli.points import say_notes, say_points
+    from esterification.files import read_points
+    from esterification.optimization.outcome import predict
+    from esterification.report.simulation import named_points, simulation_notes, simulation_report
+
+    scenario = options.scenario_from(scenario_file, parameters, changes, limits)
+    inputs = [scenario_file, points_file, parameters]
+    targets = options.targets_from(outputs, "simulate", options.TABLE_FORMATS, inputs)
+    given = read_points(points_file, scenario) if points_file else None
+    many = given is not None and len(given) >= _FEWEST_POINTS_FOR_A_BAR
+    with progress_bar("Simulating") as progress:
+        points = predict(scenario, given, progress if many else None)
+    with progress_bar("Writing") as progress:
+        save_report(simulation_report(scenario, points, progress if many else None), targets)
+    if 0 < len(points) <= _MOST_POINTS_PRINTED:
+        say_points(named_points(scenario, points))
+    say_notes(simulation_notes(scenario, points))

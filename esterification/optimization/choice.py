@@ -1,0 +1,56 @@
+"""The few points of a front that a report puts forward."""
+
+import numpy as np
+
+from esterification.optimization.formulation import Assessment, Judge
+from esterification.quantities import STAGE_SETTINGS
+from esterification.scenario import Scenario
+from optimizer.arrays import Floats
+
+CHOICE = "choice"
+CURRENT, BALANCED, SMALLEST_MOVE, CLOSEST = "current", "balanced", "smallest_move", "closest"
+_BEST = "best:"
+
+
+def balanced(scenario: Scenario, scores: Floats) -> int:
+    """The point nearest to the best of every objective, by the scenario's weights.
+
+    Each shortfall counts as a share of the front's range, or of one resolution if that is more.
+    """
+    weights = np.array([objective.weight for objective in scenario.objectives])
+    shortfall = (scores - scores.min(axis=0)) / np.maximum(np.ptp(scores, axis=0), 1.0)
+    return int(np.argmin(np.linalg.norm(weights * shortfall, axis=1)))
+
+
+def choose(judge: Judge, front: Assessment) -> dict[str, int]:
+    """The row of the front for each choice that exists."""
+    scenario = judge.scenario
+    if front.violation[0] > 0:
+        return {CLOSEST: balanced(scenario, front.scores)}
+    rows = {BALANCED: balanced(scenario, front.scores)}
+    for scores, objective in zip(front.scores.T, scenario.objectives, strict=True):
+        rows[_BEST + objective.quantity] = int(np.lexsort([front.scores.sum(axis=1), scores])[0])
+    gain = judge(judge.current[None]).scores - front.scores
+    improves = np.flatnonzero((gain >= 0).all(axis=1) & (gain > 0).any(axis=1))
+    if len(improves):
+        moves = judge.space.distance(front.settings[improves], judge.current)
+        rows[SMALLEST_MOVE] = int(improves[np.argmin(moves)])
+    return rows
+
+
+def choice_label(scenario: Scenario, choice: str) -> str:
+    """A choice as a reader sees it: `Highest Mn`."""
+    if not choice.startswith(_BEST):
+        return choice.replace("_", " ").capitalize()
+    objective = next(each for each in scenario.objectives if _BEST + each.quantity == choice)
+    superlative = "Highest" if objective.goal == "maximize" else "Lowest"
+    return f"{superlative} {objective_label(scenario, objective.quantity)}"
+
+
+def objective_label(scenario: Scenario, name: str) -> str:
+    """`Mn`; with its stage where two objectives are alike, or where it is a stage's setting."""
+    quantities = scenario.quantities
+    quantity = quantities[name]
+    kinds = [quantities[each.quantity].kind for each in scenario.objectives]
+    needs_stage = kinds.count(quantity.kind) > 1 or quantity.kind in STAGE_SETTINGS.values()
+    return quantity.title if needs_stage else quantity.kind.label

@@ -1,0 +1,79 @@
+"""A report, and the bytes of each format in which it can be saved."""
+
+import json
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from esterification.report.document import Sheet
+from esterification.scenario import Scenario
+from esterification.version import __version__
+
+FORMAT_VERSION = 1
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+
+
+@dataclass(frozen=True)
+class Report:
+    """Each part is built only if a format that needs it is asked for."""
+
+    kind: str
+    """The command that made it."""
+    scenario: Scenario | None
+    sheets: Callable[[], Sequence[Sheet]]
+    table: Callable[[], pd.DataFrame]
+    """What the CSV holds."""
+    data: Callable[[], dict[str, Any]]
+    """What the JSON holds besides the versions and the scenario. DataFrames become records."""
+    page: Callable[[], str] | None = None
+
+    def render(self, extension: str) -> bytes:
+        if extension == ".xlsx":
+            from esterification.report.workbook import workbook_bytes
+
+            return workbook_bytes(self.sheets(), self.scenario)
+        if extension == ".csv":
+            return _csv_bytes(self.table())
+        if extension == ".json":
+            head = {"format_version": FORMAT_VERSION, "report": self.kind, "petopt": __version__}
+            inputs = {"scenario": self.scenario.model_dump(mode="json")} if self.scenario else {}
+            content = plain({**head, **self.data(), **inputs})
+            return json.dumps(content, indent=1, allow_nan=False).encode("ascii")
+        if extension == ".html" and self.page:
+            return self.page().encode("utf-8", errors="replace")
+        raise ValueError(f"A report of {self.kind} cannot be saved as {extension}.")
+
+
+def plain(value: Any) -> Any:
+    """`value` in JSON's types. What is not a finite number becomes null."""
+    if isinstance(value, pd.DataFrame):
+        return plain(value.to_dict(orient="records"))
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _as_text(value: Any) -> Any:
+    """Excel runs a CSV field that looks like a formula, unless an apostrophe comes first."""
+    if not isinstance(value, str) or not value.lstrip(" ").startswith(_STARTS_A_FORMULA):
+        return value
+    try:
+        return value if math.isfinite(float(value)) else f"'{value}"
+    except ValueError:
+        return f"'{value}"
+
+
+def _csv_bytes(table: pd.DataFrame) -> bytes:
+    safe = table.rename(columns=_as_text)
+    for column in safe.select_dtypes(exclude="number"):
+        safe[column] = safe[column].map(_as_text)
+    text = safe.to_csv(index=False, lineterminator="\r\n")
+    # Excel needs the mark to read UTF-8. Plain ASCII goes without, which suits other programs.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")

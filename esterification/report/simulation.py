@@ -1,0 +1,57 @@
+"""The report of `simulate`."""
+
+import pandas as pd
+
+from esterification.report.document import Note, Sheet
+from esterification.report.formats import Report
+from esterification.report.notes import INPUTS, SCOPE, TERMS, about_sheet, trust_notes
+from esterification.report.profiles import profiles_sheet
+from esterification.report.summary import Point
+from esterification.report.tables import points_table
+from esterification.scenario import Scenario
+from esterification.simulation import STATUS, Progress
+
+_MOST_PROFILES = 8
+
+
+def simulation_report(
+    scenario: Scenario, points: pd.DataFrame, progress: Progress | None = None
+) -> Report:
+    """`progress` follows the rows into the workbook, which takes longer than solving them."""
+
+    def sheets() -> list[Sheet]:
+        blocks = [*simulation_notes(scenario, points), points_table(scenario, points, progress)]
+        result = [Sheet("Points", f"{scenario.name}: simulated points", blocks)]
+        if 0 < len(points) <= _MOST_PROFILES:
+            result.append(profiles_sheet(named_points(scenario, points), range(len(points))))
+        facts = [("Scenario", scenario.name), ("Parameter set", scenario.parameters.name)]
+        return [*result, about_sheet([*facts, ("Points", len(points))], [TERMS, SCOPE, INPUTS])]
+
+    return Report(
+        "simulate",
+        scenario,
+        sheets=sheets,
+        table=lambda: points,
+        data=lambda: {
+            "notes": [note.text for note in simulation_notes(scenario, points)],
+            "points": points,
+        },
+    )
+
+
+def named_points(scenario: Scenario, points: pd.DataFrame) -> list[Point]:
+    """Each row under the text in its first own column, or else under its number."""
+    first = str(points.columns[0])
+    names = [""] * len(points) if first in scenario.quantities else points[first].fillna("")
+    return [
+        Point(str(name) or f"Point {place + 1}", scenario, points.iloc[place], searched=False)
+        for place, name in enumerate(names)
+    ]
+
+
+def simulation_notes(scenario: Scenario, points: pd.DataFrame) -> list[Note]:
+    notes = trust_notes(scenario, points)
+    if failed := int(points[STATUS].str.startswith("failed").sum()):
+        text = f"The model failed at {failed:,} of {len(points):,} points. Their status says why."
+        notes.append(Note(text, "warning"))
+    return notes

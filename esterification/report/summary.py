@@ -1,0 +1,181 @@
+"""Operating points side by side: the first sheet of a report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from esterification.optimization.choice import objective_label
+from esterification.optimization.limits import Edge, edges
+from esterification.optimization.robustness import CHANCE, CHANCE_AT_LEAST, SAMPLES
+from esterification.optimization.space import SearchSpace
+from esterification.report.document import Block, Cell, Column, Heading, Note, Style, Table, Value
+from esterification.report.tables import digits, headline_names, number_format
+from esterification.scenario import Scenario
+from esterification.simulation import is_uncovered
+
+Row = list[Value | Cell]
+
+
+@dataclass(frozen=True)
+class Point:
+    """One column of a summary: an operating point, and the scenario that it belongs to."""
+
+    label: str
+    scenario: Scenario
+    values: "pd.Series[Any]"
+    searched: bool = True
+
+    def __getitem__(self, name: str) -> float:
+        return float(self.values.get(name, np.nan))
+
+    def bounds_reached(self) -> dict[str, str]:
+        """The free settings that sit on the `low` or the `high` end of what was searched."""
+        if not self.searched:
+            return {}
+        space = SearchSpace(self.scenario)
+        return {
+            name: "low" if self[name] <= low else "high"
+            for name, low, high in zip(space.names, *space.ends(), strict=True)
+            if low < high and not low < self[name] < high
+        }
+
+    def standing(self, edge: Edge) -> str:
+        """`missed`, `binds` within one resolution, or `met`. Wander counts if it was searched for."""
+        name = edge.quantity.name
+        margin = edge.margin(self[name])
+        if not margin >= 0:
+            return "missed"
+        if self.scenario.search.probability:
+            margin = edge.margin(self[f"{name}.p95" if edge.sign > 0 else f"{name}.p05"])
+        return "binds" if margin < edge.quantity.kind.resolution else "met"
+
+
+def side_by_side(base: Point, others: Sequence[Point]) -> list[Block]:
+    """Quality and settings of each point, each with its change from `base`."""
+    points = [base, *others]
+    owners = {
+        name: point.scenario for point in reversed(points) for name in point.scenario.quantities
+    }
+    predicted = dict.fromkeys(name for point in points for name in headline_names(point.scenario))
+    settings = dict.fromkeys(name for point in points for name in point.scenario.settings)
+    reached = [point.bounds_reached() for point in points]
+
+    def row(name: str) -> Row:
+        quantity = owners[name].quantities[name]
+        cells: Row = [quantity.title, Cell(quantity.kind.unit, style="muted")]
+        for point, ends in zip(points, reached, strict=True):
+            scenario = point.scenario if name in point.scenario.quantities else owners[name]
+            mark = {"low": "▼ ", "high": "▲ "}.get(ends.get(name, ""), "")
+            uncovered = is_uncovered(point.scenario, name, point[name])
+            mark += "! " if uncovered else ""
+            pattern = (f'"{mark}"' if mark else "") + number_format(scenario, name)
+            cells.append(Cell(point[name], pattern, "warning" if uncovered else "strong"))
+            if point is not base:
+                change = round(point[name] - base[name], 9)
+                cells.append(Cell(change, number_format(scenario, name, signed=True), "muted"))
+        return cells
+
+    blocks: list[Block] = [
+        Table(_columns("Predicted quality", points, "Change"), [row(name) for name in predicted]),
+        Table(_columns("Set-points", points, "Change"), [row(name) for name in settings]),
+    ]
+    legend = []
+    if any(reached):
+        legend.append("▲ ▼ The setting sits on the high or low bound of the range searched.")
+    if any(is_uncovered(p.scenario, name, p[name]) for p in points for name in settings):
+        legend.append("! Outside the range that the calibration data covered: an extrapolation.")
+    return blocks + ([Note("   ".join(legend), "muted")] if legend else [])
+
+
+def _columns(title: str, points: Sequence[Point], second: str) -> list[Column]:
+    pairs = [column for point in points[1:] for column in (Column(point.label), Column(second))]
+    return [Column(title), Column("Unit"), Column(points[0].label), *pairs]
+
+
+def limits_blocks(base: Point, others: Sequence[Point]) -> list[Block]:
+    """The room left to each limit, and the chance of meeting them all under wander."""
+    points = [base, *others]
+    styles: dict[str, Style] = {"missed": "warning", "binds": "good", "met": "plain"}
+    rows: list[Row] = []
+    for edge in {edge.text: edge for point in points for edge in edges(point.scenario)}.values():
+        cells: Row = [edge.text, Cell(edge.quantity.kind.unit, style="muted")]
+        for point in points:
+            pair: Row = [None, None]
+            if edge in edges(point.scenario):
+                name, standing = edge.quantity.name, point.standing(edge)
+                pattern = number_format(point.scenario, name, signed=True)
+                pair = [Cell(edge.margin(point[name]), pattern, styles[standing])]
+                pair.append(Cell(standing, style=styles[standing]))
+            cells += pair[:1] if point is base else pair
+        rows.append(cells)
+    if not rows:
+        return []
+    if any(CHANCE in point.values for point in points):
+        rows += [
+            _figure_row("Chance of meeting all limits as settings wander", points, CHANCE, "0.0%"),
+            _figure_row("... at least, with 95 % confidence", points, CHANCE_AT_LEAST, "0.0%"),
+            _figure_row("... from this many fresh samples", points, SAMPLES, "#,##0"),
+        ]
+    return [Table(_columns("Room left to each limit", points, "Limit"), rows)]
+
+
+def _figure_row(label: str, points: Sequence[Point], key: str, pattern: str) -> Row:
+    cells: Row = [label, None, Cell(points[0][key], pattern)]
+    return cells + [cell for point in points[1:] for cell in (Cell(point[key], pattern), None)]
+
+
+def range_blocks(points: Sequence[Point]) -> list[Block]:
+    """How far each prediction can be off: by the model's error, and by wandering settings."""
+    blocks: list[Block] = []
+    for heading, ends in (
+        ("90 % prediction intervals for a lab value", ("low", "high")),
+        ("Spread of quality as settings wander: 90 % of the time", ("p05", "p95")),
+    ):
+        scenario = points[0].scenario
+        rows: list[Row] = []
+        for name in headline_names(scenario):
+            if not any(f"{name}.{ends[0]}" in point.values for point in points):
+                continue
+            quantity, pattern = scenario.quantities[name], number_format(scenario, name)
+            for end, word in zip(ends, ("from", "to"), strict=True):
+                row = _figure_row(f"{quantity.title}, {word}", points, f"{name}.{end}", pattern)
+                rows.append([row[0], Cell(quantity.kind.unit, style="muted"), *row[2:]])
+        if rows:
+            blocks += [Heading(heading), Table(_columns("Quantity", points, ""), rows)]
+    return blocks
+
+
+def gains_sentence(base: Point, point: Point) -> str:
+    """`Mn 21,400 g/mol (+3,335), ...` over the objectives."""
+    scenario, parts = point.scenario, []
+    for name in (objective.quantity for objective in scenario.objectives):
+        value = f"{digits(scenario, name, point[name])} {scenario.quantities[name].kind.unit}"
+        change = digits(scenario, name, point[name] - base[name], signed=True)
+        parts.append(f"{objective_label(scenario, name)} {value.strip()} ({change})")
+    return ", ".join(parts)
+
+
+def constraint_sentences(point: Point) -> list[str]:
+    """What holds a point back: the limits that bind or are missed, and the bounds it sits on."""
+    scenario, sentences = point.scenario, []
+    standings = [(edge, point.standing(edge)) for edge in edges(scenario)]
+    missed = [
+        f"{edge.text}, by {edge.quantity.text(-edge.margin(point[edge.quantity.name]))}"
+        for edge, standing in standings
+        if standing == "missed" and np.isfinite(point[edge.quantity.name])
+    ]
+    binding = [edge.text for edge, standing in standings if standing == "binds" and point.searched]
+    bounds = [
+        f"{scenario.quantities[n].title} ({end})" for n, end in point.bounds_reached().items()
+    ]
+    for lead, items in (
+        ("misses", missed),
+        ("is bound by", binding),
+        ("sits on a bound of", bounds),
+    ):
+        if items:
+            sentences.append(f"{point.label} {lead}: {'; '.join(items)}.")
+    return sentences
