@@ -1,11 +1,14 @@
 """Parameter sets: the model's constants, each with its unit, source and status."""
 
 import tomllib
+import zlib
 from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, ValidationInfo, field_validator
+from pydantic import Field, PositiveFloat, ValidationInfo, field_validator
+
+from esterification.model.calibration_record import CalibrationRecord, Entry
 
 FORMAT_VERSION = 1
 
@@ -13,18 +16,14 @@ _MAY_BE_ZERO = ("_prefactor", "_energy", "_at_reference")
 _ANY_SIGN = ("_vapour_", "chi")
 
 
-class _Entry(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
-class Constant(_Entry):
+class Constant(Entry):
     value: float
     unit: str
     source: str
     status: Literal["published", "unchecked", "assumed", "fitted", "user"]
 
 
-class ParameterSet(_Entry):
+class ParameterSet(Entry):
     """All constants of the model, and the settings for which they are meant."""
 
     format_version: Literal[1] = 1
@@ -34,9 +33,18 @@ class ParameterSet(_Entry):
     constants: dict[str, Constant]
     kla_factors: dict[str, PositiveFloat] = Field(default_factory=dict)
     """By stage name: a factor on the kLa that the scenario gives the stage."""
+    calibration: CalibrationRecord | None = None
 
     def __getitem__(self, constant: str) -> float:
         return self.constants[constant].value
+
+    @property
+    def fingerprint(self) -> str:
+        """A short text that changes with any constant or kLa factor."""
+        values = [constant.value for constant in self.constants.values()]
+        values += sorted(self.kla_factors.values())
+        # Ten figures survive a trip through a spreadsheet, and the prefix keeps it text there.
+        return f"crc-{zlib.crc32(' '.join(f'{value:.9e}' for value in values).encode()):08x}"
 
     @field_validator("ranges", "constants")
     @classmethod
