@@ -1,1 +1,6 @@
 """Tables, scenarios and parameter sets as files."""
+
+from esterification.files.documents import load_parameters, load_scenario
+from esterification.files.toml_writing import parameters_toml
+
+__all__ = ["load_parameters", "load_scenario", "parameters_toml"]

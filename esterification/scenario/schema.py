@@ -15,7 +15,13 @@ MOST_STAGES = 20
 class Section(BaseModel):
     """A part of a scenario. An unknown key is an error, never ignored."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        str_strip_whitespace=True,
+        coerce_numbers_to_str=True,
+    )
 
 
 class Setting(Section):

@@ -1,0 +1,121 @@
+"""Loading scenarios and parameter sets, from their own files or from any report."""
+
+import json
+import re
+import tomllib
+from os import PathLike
+from pathlib import Path
+
+from esterification.errors import InputError
+from esterification.files.text import decode, read_bytes
+from esterification.model import ParameterSet
+from esterification.model.parameters import FORMAT_VERSION
+from esterification.scenario import Scenario
+from esterification.scenario.checks import checked_scenario, key_name
+from esterification.scenario.defaults import default_line
+from esterification.scenario.faults import Faults, Key, Locate, refuse_newer
+from esterification.scenario.wording import Entry
+
+MOST_MEGABYTES = 500
+"""For a report, which holds its results too."""
+MOST_TOML_CHARACTERS = 2_000_000
+
+_IN_PAGE = re.compile(r"""<script[^>]*\bid=["']?petopt-scenario\b[^>]*>(.*?)</script>""", re.DOTALL)
+_TOML_HINTS = {
+    r"[“”‘’]": "Use straight quotes.",
+    r'"[^"]*\\': "Put a Windows path in 'single quotes'.",
+    r"=\s*-?\d+,\d": "Write decimals with a point.",
+    r"=\s*(?!true|false)[\d. ]*[^\s\d.\"'{\[]": 'Put text, and a value with a unit, in "quotes".',
+}
+
+
+def load_scenario(path: str | PathLike[str] | None = None) -> Scenario:
+    """The scenario in a workbook, a TOML file or a report. Without a path, the default line."""
+    if path is None:
+        return checked_scenario(default_line())
+    given, locate = _read(Path(path))
+    if "constants" in given:
+        raise InputError(f"{path}: this is a parameter set, not a scenario. Use --parameters.")
+    faults: tuple[str, ...] = ()
+    try:
+        _fetch_parameters(given, Path(path))
+    except InputError as error:
+        faults = tuple(f"{locate(('parameters',))}: {fault}" for fault in error.faults)
+        del given["parameters"]
+    try:
+        scenario = checked_scenario(given, locate)
+    except InputError as error:
+        faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return scenario
+
+
+def load_parameters(path: str | PathLike[str]) -> ParameterSet:
+    """The parameter set in a file of its own, or the one that a scenario or a report holds."""
+    given, locate = _read(Path(path))
+    within: Key = ()
+    if isinstance(given.get("parameters"), dict):
+        given, within = given["parameters"], ("parameters",)
+    elif not {"constants", "ranges"} & set(given):
+        raise InputError(
+            f"{path}: there is no parameter set in this file. "
+            "Name one that `petopt calibrate` wrote, or a report."
+        )
+    refuse_newer(given, FORMAT_VERSION, str(path))
+    faults = Faults(lambda key: locate((*within, *key)))
+    parameters = faults.validate(ParameterSet, given)
+    faults.raise_if_any()
+    assert parameters is not None
+    return parameters
+
+
+def _fetch_parameters(given: Entry, scenario_path: Path) -> None:
+    """Put the parameter set that a scenario names in the place of its name."""
+    if isinstance(name := given.get("parameters"), str):
+        path = scenario_path.parent / name.strip().replace("\\", "/")
+        given["parameters"] = load_parameters(path).model_dump()
+
+
+def _read(path: Path) -> tuple[Entry, Locate]:
+    """The nested keys in a file. Its content tells its format, as its name may mislead."""
+    text = decode(read_bytes(path, MOST_MEGABYTES), path)
+    start = text.lstrip()[:1]
+    if start == "<":
+        embedded = _IN_PAGE.search(text)
+        given = _from_json(embedded[1], path) if embedded else None
+    elif start == "{":
+        report = _from_json(text, path)
+        given = report.get("scenario", report if {"stages", "constants"} & set(report) else None)
+    elif path.suffix.lower() in (".csv", ".tsv"):
+        raise InputError(
+            f"{path}: a CSV file holds no scenario. Name a scenario, or a report saved as .xlsx, "
+            ".json or .html. To simulate the rows of a table, use `petopt simulate --points`."
+        )
+    else:
+        given = _from_toml(text, path)
+    if not given or not isinstance(given, dict):
+        raise InputError(f"{path}: there is no scenario in this file. `petopt init` writes one.")
+    return given, lambda key: f"{path}, {key_name(given, key)}" if key else str(path)
+
+
+def _from_json(text: str, path: Path) -> Entry:
+    try:
+        found = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: the JSON is damaged ({error}). Use a whole report.") from None
+    return found if isinstance(found, dict) else {}
+
+
+def _from_toml(text: str, path: Path) -> Entry:
+    if len(text) > MOST_TOML_CHARACTERS:
+        raise InputError(f"{path}: this is too long for a scenario or a parameter set.")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        fault = f"{path}: this is not valid TOML: {error}."
+        if number := re.search(r"at line (\d+)", str(error)):
+            line = text.split("\n")[int(number[1]) - 1].strip()[:200]
+            hint = next((hint for sign, hint in _TOML_HINTS.items() if re.search(sign, line)), "")
+            fault = f"{fault} Mend this line: {line}  {hint}".strip()
+        raise InputError(fault) from None

@@ -1,0 +1,166 @@
+"""Checking a scenario as it was written, so that all its faults are told at once."""
+
+import math
+from copy import deepcopy
+from functools import partial
+
+import optimizer
+from esterification.errors import suggest
+from esterification.model import parameters
+from esterification.quantities import FEED, LINE
+from esterification.scenario.defaults import add_default_line, default_objectives
+from esterification.scenario.faults import Faults, Key, Locate, key_text, refuse_newer
+from esterification.scenario.names import QuantityNames, squeeze
+from esterification.scenario.schema import FORMAT_VERSION, Scenario
+from esterification.scenario.wording import (
+    LEVELS,
+    Entry,
+    entries,
+    settings_in,
+    stage_names,
+    standardise,
+)
+from esterification.units import conversion, impossibility
+
+SEARCH = "search"
+
+
+def checked_scenario(written: Entry, locate: Locate | None = None) -> Scenario:
+    """The scenario that nested keys describe. Raises InputError with every fault."""
+    given = deepcopy(written)
+    locate = locate or partial(key_name, given)
+    refuse_newer(given, FORMAT_VERSION, locate(("format_version",)))
+    refuse_newer(given.get("parameters"), parameters.FORMAT_VERSION, locate(("parameters",)))
+    faults = Faults(locate)
+    add_default_line(given)
+    standardise(given, faults)
+    given.setdefault("objectives", default_objectives(given))
+    scenario = faults.validate(Scenario, given)
+    for check in (_stages, _settings, _objectives, _limits, _search, _cases, _tags, _kla_factors):
+        check(given, faults)
+    faults.raise_if_any()
+    assert scenario is not None
+    return scenario
+
+
+def key_name(given: Entry, key: Key) -> str:
+    """A key as `--set` would name it, with a stage called by its name and not by its place."""
+    for stage_key, stage in entries(given, "stages"):
+        if key[:2] == stage_key and stage.get("name") and key[2:] != ("name",):
+            return key_text((str(stage["name"]), *key[2:]))
+    return key_text(key)
+
+
+def _number(entry: Entry, field: str, otherwise: float = math.nan) -> float:
+    """A field's number. NaN stands for a faulty one, and compares false with everything."""
+    value = entry.get(field)
+    return value if isinstance(value, float) else otherwise
+
+
+def _repeats(given: Entry, faults: Faults, field: str, remedy: str, *way: str) -> None:
+    seen = set()
+    for key, entry in entries(given, *way):
+        if field in entry:
+            text = str(entry[field]).strip()
+            # Cases are never looked up loosely, and `+5 %` is not `-5 %`.
+            likeness = squeeze(text) if way == ("stages",) else text
+            if likeness in seen:
+                faults.add((*key, field), f"'{text}' is there twice. {remedy}")
+            seen.add(likeness)
+
+
+def _stages(given: Entry, faults: Faults) -> None:
+    remedy = "Give each stage a name that differs in more than case, spacing or punctuation."
+    _repeats(given, faults, "name", remedy, "stages")
+    for key, stage in entries(given, "stages"):
+        if squeeze(name := str(stage.get("name"))) in (FEED, LINE, SEARCH):
+            faults.add((*key, "name"), f"'{name}' is reserved. Give the stage another name.")
+
+
+def _settings(given: Entry, faults: Faults) -> None:
+    for place_key, place, kind in settings_in(given):
+        key, setting = (*place_key, kind.key), place[kind.key]
+        if not isinstance(setting, dict):
+            if isinstance(setting, float) and (fault := impossibility(setting, kind)):
+                faults.add(key, fault)
+            continue
+        levels = {field: _number(setting, field) for field in LEVELS}
+        for value in {value for value in levels.values() if not math.isnan(value)}:
+            if fault := impossibility(value, kind):
+                faults.add((*key, next(f for f in LEVELS if levels[f] == value)), fault)
+        if (low := levels["low"]) > (high := levels["high"]):
+            faults.add((*key, "low"), f"low ({low:g}) is above high ({high:g}). Swap or mend them.")
+        if setting.get("spread") and setting.get("spread_pct"):
+            faults.add((*key, "spread_pct"), "give a spread or a spread in per cent, not both.")
+
+
+def _objectives(given: Entry, faults: Faults) -> None:
+    _repeats(given, faults, "quantity", "Keep one of the two objectives.", "objectives")
+    objectives = list(entries(given, "objectives"))
+    if objectives and all(_number(objective, "weight") == 0 for _, objective in objectives):
+        faults.add((*objectives[0][0], "weight"), "all weights are zero. Raise at least one.")
+
+
+def _limits(given: Entry, faults: Faults) -> None:
+    names = QuantityNames(stage_names(given))
+    windows: dict[str, tuple[float, float]] = {}
+    for key, limit in entries(given, "limits"):
+        if (quantity := names.find(str(limit.get("quantity")))) is None:
+            continue
+        sides = [side for side in ("at_least", "at_most") if limit.get(side) is not None]
+        if not sides:
+            faults.add(key, f"the limit on {quantity.name} needs 'at_least' or 'at_most'.")
+            continue
+        for side in sides:
+            on_setting = quantity in names.settings and isinstance(limit[side], float)
+            if on_setting and (fault := impossibility(limit[side], quantity.kind)):
+                faults.add((*key, side), fault)
+        least, most = windows.get(quantity.name, (-math.inf, math.inf))
+        least = max(least, _number(limit, "at_least", least))
+        most = min(most, _number(limit, "at_most", most))
+        windows[quantity.name] = least, most
+        if least > most:
+            fault = f"{quantity.name} cannot be at least {least:g} and at most {most:g}."
+            faults.add((*key, sides[0]), f"{fault} Change one of the two.")
+
+
+def _search(given: Entry, faults: Faults) -> None:
+    for key, search in entries(given, SEARCH):
+        if isinstance(name := search.get("algorithm"), str) and name not in optimizer.ALGORITHMS:
+            advice = suggest(name, optimizer.ALGORITHMS)
+            faults.add((*key, "algorithm"), f"'{name}' is not an algorithm. {advice}")
+        if search.get("probability") is None:
+            continue
+        settings = [place[kind.key] for _, place, kind in settings_in(given)]
+        ranged = [setting for setting in settings if isinstance(setting, dict)]
+        spreads = any(setting.get("spread") or setting.get("spread_pct") for setting in ranged)
+        needs = {"a limit": given.get("limits"), "a setting with a spread": spreads}
+        if lacking := " and ".join(need for need, met in needs.items() if not met):
+            fault = f"a probability of meeting the limits needs {lacking}."
+            faults.add((*key, "probability"), f"{fault} Add that, or leave the probability out.")
+
+
+def _cases(given: Entry, faults: Faults) -> None:
+    _repeats(given, faults, "name", "Give each case a name of its own.", "cases")
+
+
+def _tags(given: Entry, faults: Faults) -> None:
+    _repeats(given, faults, "column", "Keep one of the two.", "plant_data", "tags")
+    names = QuantityNames(stage_names(given))
+    for key, tag in entries(given, "plant_data", "tags"):
+        quantity = names.find(str(tag.get("quantity")))
+        if quantity and isinstance(unit := tag.get("unit"), str):
+            try:
+                conversion(unit, quantity.kind.unit)
+            except ValueError as fault:
+                faults.add((*key, "unit"), str(fault))
+
+
+def _kla_factors(given: Entry, faults: Faults) -> None:
+    stages = stage_names(given)
+    for key, factors in entries(given, "parameters", "kla_factors"):
+        for name in factors:
+            if name not in stages:
+                fault = f"the parameter set has a kLa factor for '{name}', a stage this line lacks."
+                remedy = f"Use the set with its own line, or rename it. {suggest(name, stages)}"
+                faults.add((*key, name), f"{fault} {remedy}")

@@ -1,0 +1,32 @@
+"""What a scenario means by the sections that it leaves out."""
+
+import tomllib
+from importlib.resources import files
+
+from esterification.quantities import FEED
+from esterification.scenario.wording import Entry, entries, stage_names
+
+
+def default_line() -> Entry:
+    text = files("esterification.scenario").joinpath("default_line.toml").read_text("utf-8")
+    return tomllib.loads(text)
+
+
+def add_default_line(given: Entry) -> None:
+    """Take the stages, and each setting of the feed, from the default line where none is given."""
+    default = default_line()
+    given.setdefault("stages", default["stages"])
+    if isinstance(feed := given.get(FEED, {}), dict):
+        given[FEED] = {**default[FEED], **feed}
+
+
+def default_objectives(given: Entry) -> list[Entry]:
+    """Mn and Wt of the product, and Es of the last esterifier: the last stage to return glycol."""
+    names = stage_names(given) or stage_names(default_line())
+    esterifiers = [stage for _, stage in entries(given, "stages") if stage.get("glycol_return")]
+    esterifier = (stage_names({"stages": esterifiers}) or names[:1])[-1]
+    return [
+        {"quantity": f"{names[-1]}.mn_g_mol", "goal": "maximize"},
+        {"quantity": f"{esterifier}.es_pct", "goal": "maximize"},
+        {"quantity": f"{names[-1]}.wt_pct", "goal": "minimize"},
+    ]
