@@ -7,22 +7,30 @@ from esterification.errors import InputError
 from esterification.version import __version__
 
 if TYPE_CHECKING:
+    from esterification.campaign import Execution
     from esterification.files import load_parameters, load_scenario
     from esterification.optimization.outcome import Outcome, optimize
     from esterification.scenario import Scenario
     from esterification.scenario.changes import apply_changes
+    from esterification.sensitivity_analysis import Sensitivity, sensitivity
     from esterification.simulation import simulate
+    from esterification.studies import Study, study
 
 __all__ = [
+    "Execution",
     "InputError",
     "Outcome",
     "Scenario",
+    "Sensitivity",
+    "Study",
     "__version__",
     "apply_changes",
     "load_parameters",
     "load_scenario",
     "optimize",
+    "sensitivity",
     "simulate",
+    "study",
 ]
 
 # Imported on first use, so that `petopt --help` does not wait for pandas and numba.
@@ -34,6 +42,11 @@ _HOMES = {
     "load_scenario": "files",
     "optimize": "optimization.outcome",
     "simulate": "simulation",
+    "Execution": "campaign",
+    "Sensitivity": "sensitivity_analysis",
+    "sensitivity": "sensitivity_analysis",
+    "Study": "studies",
+    "study": "studies",
 }
 
 

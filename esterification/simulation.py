@@ -16,6 +16,7 @@ Progress = Callable[[int, int], None]
 """Called with the work done and the work in all."""
 
 STATUS = "status"
+_PRODUCT_QUALITIES = ("mn_g_mol", "iv_dl_g", "wt_pct", "cooh_meq_kg")
 _ROWS_AT_ONCE = 2000
 _MOST_FAULTS = 20
 
@@ -56,7 +57,7 @@ def simulate(
     through. The column `status` says why a row has no predictions, or why to doubt them.
     """
     points = pd.DataFrame(index=[0]) if points is None else points
-    settings = _checked_settings(scenario, points)
+    settings = checked_settings(scenario, points)
     simulator = Simulator(scenario)
     values = np.empty((len(points), len(simulator.names)))
     status = np.empty(len(points), dtype=np.int64)
@@ -69,6 +70,15 @@ def simulate(
     predicted[STATUS] = _status_texts(scenario, settings, status)
     passed = points.drop(columns=predicted.columns, errors="ignore")
     return pd.concat([passed, predicted], axis=1)
+
+
+def headline_names(scenario: Scenario) -> list[str]:
+    """The predictions that matter most: objectives, what is limited, and the product's quality."""
+    names = [each.quantity for each in scenario.objectives]
+    names += [each.quantity for each in scenario.limits]
+    names += [f"{scenario.stage_names[-1]}.{key}" for key in _PRODUCT_QUALITIES]
+    settings = scenario.settings
+    return [name for name in dict.fromkeys(names) if name not in settings]
 
 
 def meant_for(scenario: Scenario, quantity: Quantity) -> tuple[float, float]:
@@ -98,7 +108,7 @@ def _status_texts(scenario: Scenario, settings: Floats, status: Integers) -> lis
     return texts
 
 
-def _checked_settings(scenario: Scenario, points: pd.DataFrame) -> Floats:
+def checked_settings(scenario: Scenario, points: pd.DataFrame) -> Floats:
     quantities = scenario.quantities
     if repeated := sorted({str(name) for name in points.columns[points.columns.duplicated()]}):
         raise InputError(*(f"The column '{name}' stands twice. Keep one." for name in repeated))

@@ -7,9 +7,13 @@ from typing import Annotated
 
 import typer
 
+from esterification.cli.benchmark import benchmark
+from esterification.cli.compare import compare
 from esterification.cli.console import reporting_faults, say
 from esterification.cli.optimize import optimize
+from esterification.cli.sensitivity import sensitivity
 from esterification.cli.simulate import simulate
+from esterification.cli.study import study
 from esterification.version import __version__
 
 app = typer.Typer(
@@ -23,6 +27,10 @@ app = typer.Typer(
 for command in (
     optimize,
     simulate,
+    study,
+    sensitivity,
+    compare,
+    benchmark,
 ):
     app.command()(reporting_faults(command))
 

@@ -1,5 +1,7 @@
 """The few points of a front that a report puts forward."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from esterification.optimization.formulation import Assessment, Judge
@@ -12,14 +14,20 @@ CURRENT, BALANCED, SMALLEST_MOVE, CLOSEST = "current", "balanced", "smallest_mov
 _BEST = "best:"
 
 
-def balanced(scenario: Scenario, scores: Floats) -> int:
-    """The point nearest to the best of every objective, by the scenario's weights.
+def imbalance(scenario: Scenario, front: Floats) -> Callable[[Floats], Floats]:
+    """The distance of scores from the front's best in every objective, by the scenario's weights.
 
     Each shortfall counts as a share of the front's range, or of one resolution if that is more.
     """
     weights = np.array([objective.weight for objective in scenario.objectives])
-    shortfall = (scores - scores.min(axis=0)) / np.maximum(np.ptp(scores, axis=0), 1.0)
-    return int(np.argmin(np.linalg.norm(weights * shortfall, axis=1)))
+    best, ranges = front.min(axis=0), np.maximum(np.ptp(front, axis=0), 1.0)
+    scale = weights / ranges * (100 / weights.max())  # in per cent, a scale that suits the polish
+    return lambda scores: np.asarray(np.linalg.norm((scores - best) * scale, axis=1))
+
+
+def balanced(scenario: Scenario, scores: Floats) -> int:
+    """The row of a front with the least imbalance."""
+    return int(np.argmin(imbalance(scenario, scores)(scores)))
 
 
 def choose(judge: Judge, front: Assessment) -> dict[str, int]:

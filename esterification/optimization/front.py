@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from esterification.optimization.choice import balanced
+from esterification.optimization.choice import imbalance
 from esterification.optimization.formulation import TRADE_OFF, Assessment, Judge, bounded
-from esterification.optimization.polish import Polisher
+from esterification.optimization.polish import Cost, Polisher
 from optimizer.arrays import Floats, Integers, Mask
 from optimizer.sorting import non_dominated
 
@@ -30,25 +30,27 @@ def finish_front(judge: Judge, found: Floats) -> Assessment:
     polish = Polisher(judge)
     count = points.scores.shape[1]
     for share in (TRADE_OFF, _TIE_BREAK):
-        ends = [
-            polish(points.settings[_best(points, weights)], weights)
-            for weights in bounded(np.eye(count), share)
-        ]
-        points = points.joined(*ends)
+        costs = [_weighted_sum(weights) for weights in bounded(np.eye(count), share)]
+        points = points.joined(*(polish(_best(points, cost), cost) for cost in costs))
     points = _worthwhile(points)
 
-    centre = points.take(balanced(judge.scenario, points.scores))
-    improved = [polish(centre.settings, np.ones(count), centre.scores)]
+    # A polished balanced point hardly depends on where the search happened to leave its points.
+    cost = imbalance(judge.scenario, points.scores)
+    improved = [polish(_best(points, cost), cost)]
     current = judge(judge.current[None])
     if np.isfinite(current.scores).all():
         start = np.clip(judge.current, judge.space.lower, judge.space.upper)
-        improved.append(polish(start, np.ones(count), current.scores[0]))
+        improved.append(polish(start, _weighted_sum(np.ones(count)), current.scores[0]))
     points = _worthwhile(points.joined(*improved))
     return points.take(np.lexsort(points.scores.T[::-1]))
 
 
-def _best(points: Assessment, weights: Floats) -> int:
-    return int(np.lexsort([(points.scores * weights).sum(axis=1), points.violation])[0])
+def _weighted_sum(weights: Floats) -> Cost:
+    return lambda scores: np.asarray((scores * weights).sum(axis=1))
+
+
+def _best(points: Assessment, cost: Cost) -> Floats:
+    return np.asarray(points.settings[np.lexsort([cost(points.scores), points.violation])[0]])
 
 
 def _worthwhile(points: Assessment) -> Assessment:

@@ -1,11 +1,15 @@
 """Local refinement of the few points that matter most, after the search."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 
 from esterification.optimization.formulation import Assessment, Judge
 from optimizer.arrays import Floats
+
+Cost = Callable[[Floats], Floats]
+"""From scores, a row for each point, to one number for each, on the scale of resolutions."""
 
 _TOLERANCE = 1e-6
 """The solver's, tight enough for finite differences."""
@@ -15,20 +19,20 @@ _ROUNDINGS_TRIED = 96
 
 
 class Polisher:
-    """Minimises a weighted sum of the scores within the limits, by SciPy's SLSQP."""
+    """Minimises a function of the scores within the limits, by SciPy's SLSQP."""
 
     def __init__(self, judge: Judge) -> None:
         self._judge = judge
         self._precise = Judge(judge.scenario, judge.probability, _TOLERANCE)
         self._space = judge.space
 
-    def __call__(self, start: Floats, weights: Floats, ceiling: Floats | None = None) -> Assessment:
+    def __call__(self, start: Floats, cost: Cost, ceiling: Floats | None = None) -> Assessment:
         """The best enterable point found from `start`, with no score above `ceiling`."""
         if self._space.free.any():
-            start = self._descend(start, weights, ceiling)
-        return self._best_rounding(start, weights, ceiling)
+            start = self._descend(start, cost, ceiling)
+        return self._best_rounding(start, cost, ceiling)
 
-    def _descend(self, start: Floats, weights: Floats, ceiling: Floats | None) -> Floats:
+    def _descend(self, start: Floats, cost: Cost, ceiling: Floats | None) -> Floats:
         from scipy.optimize import minimize
 
         free = self._space.free
@@ -41,13 +45,13 @@ class Polisher:
             return settings
 
         def measured(shares: Floats) -> tuple[Floats, Floats]:
-            """The sum to minimise followed by the room to each limit, and their slopes."""
+            """The cost followed by the room to each limit, and their slopes."""
             if shares.tobytes() not in known:
                 nudges = np.where(shares < 0.5, _DIFFERENCE, -_DIFFERENCE)
                 batch = settings_at(np.vstack([shares, shares + np.diag(nudges)]))
                 _, scores, excess = self._precise(batch, smooth=True)
                 room = -excess if ceiling is None else np.hstack([-excess, ceiling - scores])
-                values = np.column_stack([(scores * weights).sum(axis=1), room])
+                values = np.column_stack([cost(scores), room])
                 slopes = (values[1:] - values[0]).T / nudges
                 known[shares.tobytes()] = values[0], np.ascontiguousarray(slopes)
             return known[shares.tobytes()]
@@ -71,9 +75,7 @@ class Polisher:
             ).x
         return np.asarray(settings_at(found[None])[0]) if np.isfinite(found).all() else start
 
-    def _best_rounding(
-        self, settings: Floats, weights: Floats, ceiling: Floats | None
-    ) -> Assessment:
+    def _best_rounding(self, settings: Floats, cost: Cost, ceiling: Floats | None) -> Assessment:
         """Plain rounding can cross a limit that binds, so try the neighbouring steps as well."""
         offsets = np.random.default_rng(0).uniform(-1.5, 1.5, (_ROUNDINGS_TRIED, len(settings)))
         offsets *= np.linspace(0, 1, _ROUNDINGS_TRIED)[:, None]
@@ -81,5 +83,5 @@ class Polisher:
         offsets[:, (self._space.rounded(settings) == ends).any(axis=0)] = 0
         tried = self._judge(self._space.rounded(settings + offsets * self._space.steps))
         above = 0.0 if ceiling is None else np.maximum(tried.scores - ceiling, 0).sum(axis=1)
-        cost = (tried.scores * weights).sum(axis=1)
-        return tried.take(np.lexsort([cost, above + np.zeros_like(cost), tried.violation])[:1])
+        costs = cost(tried.scores)
+        return tried.take(np.lexsort([costs, above + np.zeros_like(costs), tried.violation])[:1])

@@ -63,6 +63,11 @@ def search_front(
     }
 
 
+def search_job(request: dict[str, Any]) -> dict[str, Any]:
+    """`search_front` for a worker, which is sent the scenario as plain data."""
+    return search_front(Scenario.model_validate(request))
+
+
 def _chosen_front(judge: Judge, result: Result) -> tuple[Assessment, dict[str, int]]:
     front = finish_front(judge, result.variables)
     size = judge.scenario.search.population

@@ -145,7 +145,7 @@ def _scatter(chart: Chart, data: ChartData) -> Any:
 
 
 def _bars(chart: Chart, data: ChartData) -> Any:
-    drawn = BarChart(barDir="bar", gapWidth=50, overlap=100 if chart.kind != "bars" else None)
+    drawn = BarChart(barDir="bar", gapWidth=50)
     drawn.x_axis.scaling.orientation = "maxMin"  # the first bar on top
     drawn.y_axis.crosses = "max"
     for place, series in enumerate(chart.series):

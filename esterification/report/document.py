@@ -68,7 +68,7 @@ class Chart:
     x_label: str
     y_label: str
     series: Sequence[Series]
-    kind: Literal["scatter", "bars", "overlaid_bars"] = "scatter"
+    kind: Literal["scatter", "bars"] = "scatter"
     x_format: str = "General"
     y_format: str = "General"
 

@@ -122,7 +122,7 @@ def labelled_front(outcome: Outcome) -> pd.DataFrame:
         )
         for cell in front[CHOICE]
     ]
-    return front.assign(**{CHOICE: labels}).rename(columns={CHOICE: "Choice"})
+    return front.assign(**{CHOICE: labels})
 
 
 def _sheets(outcome: Outcome) -> list[Sheet]:
@@ -151,7 +151,7 @@ def _sheets(outcome: Outcome) -> list[Sheet]:
     ]
     return [
         Sheet("Summary", f"{scenario.name}: operating points", summary),
-        Sheet("Front", "The whole front", [points_table(scenario, labelled_front(outcome))]),
+        Sheet("Front", "The whole front", [points_table([scenario], labelled_front(outcome))]),
         profiles_sheet([current, *chosen], colours),
         Sheet(
             "Charts",

@@ -20,7 +20,7 @@ def simulation_report(
     """`progress` follows the rows into the workbook, which takes longer than solving them."""
 
     def sheets() -> list[Sheet]:
-        blocks = [*simulation_notes(scenario, points), points_table(scenario, points, progress)]
+        blocks = [*simulation_notes(scenario, points), points_table([scenario], points, progress)]
         result = [Sheet("Points", f"{scenario.name}: simulated points", blocks)]
         if 0 < len(points) <= _MOST_PROFILES:
             result.append(profiles_sheet(named_points(scenario, points), range(len(points))))

@@ -12,9 +12,9 @@ from esterification.optimization.limits import Edge, edges
 from esterification.optimization.robustness import CHANCE, CHANCE_AT_LEAST, SAMPLES
 from esterification.optimization.space import SearchSpace
 from esterification.report.document import Block, Cell, Column, Heading, Note, Style, Table, Value
-from esterification.report.tables import digits, headline_names, number_format
+from esterification.report.tables import digits, number_format
 from esterification.scenario import Scenario
-from esterification.simulation import is_uncovered
+from esterification.simulation import headline_names, is_uncovered
 
 Row = list[Value | Cell]
 

@@ -10,10 +10,13 @@ import pandas as pd
 from esterification.report.document import Chart, Column, Gallery, Picture, Series, Table, Value
 from esterification.report.figures import Cloud, view_in_3d
 from esterification.scenario import Scenario
-from esterification.simulation import STATUS, Progress
+from esterification.simulation import STATUS, Progress, headline_names
 
-_PRODUCT_QUALITIES = ("mn_g_mol", "iv_dl_g", "wt_pct", "cooh_meq_kg")
 _INTERVAL_ENDS = {"low": "90 % interval from", "high": "90 % interval to"}
+_OWN_COLUMNS = {
+    **{name: Column(name.capitalize()) for name in ("case", "choice", STATUS)},
+    "chance": Column("Chance of meeting all limits", "0.0%"),
+}
 _MOST_PAIRS = 10
 
 
@@ -36,36 +39,33 @@ def number_format(scenario: Scenario, name: str, *, signed: bool = False) -> str
     return f"+{pattern};-{pattern};0" if signed else pattern
 
 
-def headline_names(scenario: Scenario) -> list[str]:
-    """The predictions that a summary shows: objectives, what is limited, the product's quality."""
-    names = [each.quantity for each in (*scenario.objectives, *scenario.limits)]  # type: ignore[attr-defined]
-    names += [f"{scenario.stage_names[-1]}.{key}" for key in _PRODUCT_QUALITIES]
-    return [name for name in dict.fromkeys(names) if name not in scenario.settings]
-
-
 def quantity_column(scenario: Scenario, name: str) -> Column:
-    """The column for a quantity, for an end of its interval, or else for text."""
+    """The column for a quantity, or for an end of its interval."""
     quantities = scenario.quantities
-    stem, _, end = name.rpartition(".")
     if name in quantities:
         return Column(quantities[name].label, number_format(scenario, name))
-    if stem in quantities and end in _INTERVAL_ENDS:
-        label = f"{quantities[stem].label}, {_INTERVAL_ENDS[end]}"
-        return Column(label, number_format(scenario, stem))
-    return Column(name.capitalize() if name == STATUS else name)
+    stem, _, end = name.rpartition(".")
+    return Column(f"{quantities[stem].label}, {_INTERVAL_ENDS[end]}", number_format(scenario, stem))
 
 
 def points_table(
-    scenario: Scenario, points: pd.DataFrame, progress: Progress | None = None
+    scenarios: Sequence[Scenario], points: pd.DataFrame, progress: Progress | None = None
 ) -> Table:
-    """A row for each point: its own columns, the headline predictions, settings, then the rest."""
-    known = [name for name in points if name in scenario.quantities or name == STATUS]
-    own = [str(name) for name in points if str(name).rpartition(".")[0] not in scenario.quantities]
-    leading = [name for name in own if name not in known]
-    order = dict.fromkeys(
-        [*leading, *headline_names(scenario), *scenario.settings, *map(str, points)]
-    )
-    names = [name for name in order if name != STATUS] + [STATUS]
+    """A row for each point: its own columns, the headline predictions, settings, then the rest.
+
+    The points of a study can belong to several scenarios.
+    """
+    owners = {
+        name + end: scenario
+        for scenario in reversed(scenarios)
+        for name in scenario.quantities
+        for end in ("", *(f".{end}" for end in _INTERVAL_ENDS))
+    }
+    order = [str(name) for name in points if name not in owners and name != STATUS]
+    order += [name for scenario in scenarios for name in headline_names(scenario)]
+    order += [name for scenario in scenarios for name in scenario.settings]
+    order += [str(name) for name in points if name != STATUS]
+    names = [*dict.fromkeys(order), STATUS]
 
     def rows() -> Iterator[Sequence[Value]]:
         for done, row in enumerate(points[names].itertuples(index=False, name=None), 1):
@@ -73,7 +73,13 @@ def points_table(
             if progress and (done % 500 == 0 or done == len(points)):
                 progress(done, len(points))
 
-    return Table([quantity_column(scenario, name) for name in names], rows(), main=True)
+    columns = [
+        quantity_column(owners[name], name)
+        if name in owners
+        else _OWN_COLUMNS.get(name, Column(name))
+        for name in names
+    ]
+    return Table(columns, rows(), main=True)
 
 
 def trade_off_gallery(

@@ -1,0 +1,116 @@
+"""`petopt study`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from esterification.cli import options
+from esterification.cli.console import ExitStatus, progress_bar, save_report
+from esterification.errors import InputError
+
+if TYPE_CHECKING:
+    from esterification.scenario import Scenario
+
+
+def study(
+    scenario_files: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="SCENARIO...",
+            help="One scenario with cases or a sweep, or several to compare. "
+            "Without one, the default line.",
+            show_default=False,
+        ),
+    ] = None,
+    sweep: Annotated[
+        str | None,
+        typer.Option(
+            "--sweep",
+            metavar="NAME=A,B,C",
+            help="A case for each value of anything that --set takes. "
+            "NAME=A:B:N gives N values from A to B.",
+        ),
+    ] = None,
+    outputs: options.Outputs = None,
+    changes: options.Changes = None,
+    limits: options.Limits = None,
+    parameters: options.Parameters = None,
+    algorithm: options.Algorithm = None,
+    population: options.Population = None,
+    generations: options.Generations = None,
+    seed: options.Seed = None,
+    probability: options.Probability = None,
+    within_calibration: options.WithinCalibration = False,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    store: options.Store = options.DEFAULT_STORE,
+) -> None:
+    """Optimise several cases and compare them.
+
+    Writes .xlsx, .html, .csv (a row for each point of each front) or .json.
+    """
+    from esterification import studies
+    from esterification.campaign import Execution
+    from esterification.cli.points import say_notes, say_points
+    from esterification.report.study import leading_points, study_notes, study_report
+
+    files: list[Path | None] = [*(scenario_files or [None])]  # type: ignore[list-item]
+    sources: list[Scenario | studies.CaseResult] = []
+    for file in files:
+        try:
+            scenario = options.scenario_from(
+                file,
+                parameters,
+                changes,
+                limits,
+                algorithm=algorithm,
+                population=population,
+                generations=generations,
+                seed=seed,
+                probability=probability,
+                within_calibration=within_calibration,
+            )
+        except InputError as error:
+            if len(files) == 1 or file is None:
+                raise
+            sources.append(studies.CaseResult(file.stem, fault=" ".join(error.faults)))
+        else:
+            sources.append(_with_sweep(scenario, sweep) if sweep else scenario)
+    names = [source.name for source in sources]
+    for place, (file, source) in enumerate(zip(files, sources, strict=True)):
+        if file and names.count(source.name) > 1 and not isinstance(source, studies.CaseResult):
+            sources[place] = source.model_copy(update={"name": file.stem})
+
+    targets = options.targets_from(outputs, "study", options.ALL_FORMATS, [*files, parameters])
+    with progress_bar("Cases") as progress:
+        result = studies.study(sources, Execution(workers, scheduler, store, progress))
+    if not result.outcomes:
+        raise InputError(*(f"{case.name}: {case.fault}" for case in result.cases))
+    save_report(study_report(result), targets)
+    say_points(leading_points(result))
+    say_notes(study_notes(result))
+    if len(result.outcomes) < len(result.cases):
+        raise typer.Exit(ExitStatus.BAD_INPUT)
+    if not all(outcome.feasible for outcome in result.outcomes.values()):
+        raise typer.Exit(ExitStatus.LIMITS_NOT_MET)
+
+
+def _with_sweep(scenario: "Scenario", text: str) -> "Scenario":
+    import numpy as np
+    from pydantic import ValidationError
+
+    from esterification.scenario.schema import Sweep
+
+    key, listed = options.split_assignment("--sweep", text)
+    values: list[float | str] = [value.strip() for value in listed.split(",")]
+    try:
+        if ":" in listed:
+            first, last, count = listed.split(":")
+            spaced = np.linspace(float(first), float(last), min(int(count), 1000))
+            values = [float(f"{value:.10g}") for value in spaced]
+        return scenario.model_copy(update={"sweep": Sweep(key=key, values=tuple(values))})
+    except (ValueError, ValidationError):
+        raise InputError(
+            f"--sweep {text}: give 1 to 200 values, as NAME=150,200,250 or as NAME=150:250:3."
+        ) from None

@@ -1,0 +1,287 @@
+"""The report of `study`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from esterification.optimization.choice import CHOICE, choice_label, objective_label
+from esterification.optimization.outcome import Outcome
+from esterification.report.document import (
+    Block,
+    Cell,
+    Chart,
+    Column,
+    Gallery,
+    Heading,
+    Note,
+    Series,
+    Sheet,
+    Table,
+)
+from esterification.report.formats import Report
+from esterification.report.notes import about_sheet, search_facts, searched_ends, trust_notes
+from esterification.report.optimization import (
+    EXPLANATIONS,
+    labelled_front,
+    outcome_data,
+    summary_points,
+)
+from esterification.report.summary import (
+    Point,
+    Row,
+    constraint_sentences,
+    gains_sentence,
+    limits_blocks,
+    range_blocks,
+    side_by_side,
+)
+from esterification.report.tables import (
+    number_format,
+    points_table,
+    trade_off_gallery,
+)
+from esterification.scenario import Scenario
+from esterification.simulation import headline_names
+from esterification.studies import CASE, CaseResult, Study, sweep_cases
+from esterification.units import split_unit
+
+_CASES_ACROSS = 5
+_MOST_FRONTS_OVERLAID = 8
+_HOW_CASES_COMPARE = (
+    "Each case is searched afresh. Its balanced point is the best compromise on its own front, so "
+    "a case can gain in one objective because it has lost ground in another. The best reachable "
+    "values show what the case itself costs or gains. Differences below an objective's resolution "
+    "mean nothing."
+)
+
+
+def study_report(study: Study) -> Report:
+    """At least one case must have an outcome."""
+    return Report(
+        "study",
+        study.scenarios[0],
+        sheets=lambda: _sheets(study),
+        table=lambda: study.fronts,
+        data=lambda: {"cases": [_case_data(case) for case in study.cases]},
+    )
+
+
+def _case_data(case: CaseResult) -> dict[str, object]:
+    if case.outcome is None:
+        return {"name": case.name, "fault": case.fault}
+    return {"name": case.name, "fault": None, **outcome_data(case.outcome)}
+
+
+def counterparts(base: Scenario, other: Scenario) -> dict[str, str]:
+    """For the base's headline quantities that another line lacks, the ones that stand for them."""
+    result = {}
+    mine, theirs = base.quantities, other.quantities
+    objectives = {theirs[each.quantity].kind: each.quantity for each in other.objectives}
+    for name in headline_names(base):
+        quantity, product = mine[name], f"{other.stage_names[-1]}.{mine[name].kind.key}"
+        if name in theirs and base.stage_names == other.stage_names:
+            continue
+        if quantity.place == base.stage_names[-1]:
+            result[name] = product
+        elif name in {each.quantity for each in base.objectives} and quantity.kind in objectives:
+            result[name] = objectives[quantity.kind]
+    return {name: counterpart for name, counterpart in result.items() if name != counterpart}
+
+
+def aligned_outcomes(study: Study) -> dict[str, Outcome]:
+    """The outcomes, with the first one's headline quantities in all their tables."""
+    base = next(iter(study.outcomes.values())).scenario
+    wanted = [*headline_names(base), *(each.quantity for each in base.objectives)]
+
+    def aligned(table: pd.DataFrame, aliases: dict[str, str]) -> pd.DataFrame:
+        copies = {
+            name + end: table[counterpart + end]
+            for name, counterpart in aliases.items()
+            for end in ("", ".low", ".high", ".p05", ".p95")
+            if counterpart + end in table
+        }
+        missing = {name: float("nan") for name in wanted if name not in table}
+        return table.assign(**{**missing, **copies})
+
+    result = {}
+    for name, outcome in study.outcomes.items():
+        aliases = counterparts(base, outcome.scenario)
+        front, chosen = aligned(outcome.front, aliases), aligned(outcome.chosen, aliases)
+        result[name] = replace(outcome, front=front, chosen=chosen)
+    return result
+
+
+def leading_points(study: Study) -> list[Point]:
+    """For each case that ran, its balanced point, or its closest if none meets the limits."""
+    return [
+        replace(summary_points(outcome)[1][0], label=name)
+        for name, outcome in aligned_outcomes(study).items()
+    ]
+
+
+def study_notes(study: Study) -> list[Note]:
+    """The cases that went wrong, then how far to trust the others."""
+    notes = []
+    for case in study.cases:
+        if case.outcome is None:
+            notes.append(Note(f"{case.name} could not be run. {case.fault}", "warning"))
+        elif not case.outcome.feasible:
+            text = f"{case.name}: no point found meets the limits. The closest is shown."
+            notes.append(Note(text, "warning"))
+    doubts: dict[Note, list[str]] = {}
+    for name, outcome in study.outcomes.items():
+        for note in trust_notes(outcome.scenario, searched_ends(outcome.scenario)):
+            doubts.setdefault(note, []).append(name)
+    for note, names in doubts.items():
+        whose = "" if len(names) == len(study.outcomes) else f"{', '.join(names)}: "
+        notes.append(replace(note, text=whose + note.text))
+    return notes
+
+
+def _sheets(study: Study) -> list[Sheet]:
+    outcomes = aligned_outcomes(study)
+    base, *others = leading_points(study)
+    scenarios = [outcome.scenario for outcome in outcomes.values()]
+    summary: list[Block] = [*study_notes(study)]
+    summary += [Heading("Best reachable value of each objective"), _best_values(outcomes)]
+    summary += [Heading(f"The balanced points, against that of {base.label}")]
+    summary += [Note(f"{point.label}: {gains_sentence(base, point)}.") for point in others]
+    for first in range(0, max(len(others), 1), _CASES_ACROSS):
+        group = others[first : first + _CASES_ACROSS]
+        summary += [*side_by_side(base, group), *limits_blocks(base, group)]
+        summary += range_blocks([base, *group])
+    summary += [Note(text) for point in (base, *others) for text in constraint_sentences(point)]
+    summary += [Heading("The cases"), *(Note(_description(case, base)) for case in study.cases)]
+
+    chosen = pd.concat(
+        outcome.chosen.assign(
+            **{
+                CASE: name,
+                CHOICE: [choice_label(outcome.scenario, c) for c in outcome.chosen[CHOICE]],
+            }
+        )
+        for name, outcome in study.outcomes.items()
+    )
+    fronts = pd.concat(
+        labelled_front(outcome).assign(**{CASE: name}) for name, outcome in study.outcomes.items()
+    )
+    facts = [("Cases", len(study.cases)), *search_facts(base.scenario)]
+    return [
+        Sheet("Summary", f"{study.scenarios[0].name}: the cases compared", summary),
+        Sheet("Charts", "The fronts overlaid", _charts(study, outcomes)),
+        Sheet("Comparison", "The chosen points of all cases", [_table(scenarios, chosen)]),
+        Sheet("Front", "The fronts of all cases", [_table(scenarios, fronts)]),
+        about_sheet(facts, [_HOW_CASES_COMPARE, *EXPLANATIONS]),
+    ]
+
+
+def _table(scenarios: Sequence[Scenario], points: pd.DataFrame) -> Table:
+    wander = [n for n in points if str(n).endswith((".p05", ".p95", "chance_at_least", "samples"))]
+    order = [CASE, *(name for name in points if name != CASE and name not in wander)]
+    return points_table(scenarios, points[order])
+
+
+def _best(outcome: Outcome, name: str, sign: float) -> float:
+    return float(sign * (sign * outcome.front[name]).min()) if outcome.feasible else float("nan")
+
+
+def _best_values(outcomes: dict[str, Outcome]) -> Table:
+    base = next(iter(outcomes.values()))
+    scenario = base.scenario
+    columns = [Column("Case"), Column("Limits")]
+    rows: list[Row] = [
+        [name, "met" if outcome.feasible else Cell("missed", style="warning")]
+        for name, outcome in outcomes.items()
+    ]
+    for objective in scenario.objectives:
+        name = objective.quantity
+        label, unit = choice_label(scenario, f"best:{name}"), scenario.quantities[name].kind.unit
+        columns += [Column(f"{label} ({unit})" if unit else label, number_format(scenario, name))]
+        columns += [Column("Change", number_format(scenario, name, signed=True))]
+        for row, outcome in zip(rows, outcomes.values(), strict=True):
+            best = _best(outcome, name, objective.sign)
+            change = best - _best(base, name, objective.sign)
+            row += [
+                Cell(best, style="strong"),
+                None if outcome is base else Cell(change, style="muted"),
+            ]
+    return Table(columns, rows)
+
+
+def _description(case: CaseResult, base: Point) -> str:
+    parts = []
+    if case.change:
+        parts += [
+            f"{key} = {value if isinstance(value, str) else format(value, 'g')}"
+            for key, value in case.change.changes.items()
+        ]
+        parts += case.change.limits
+    if case.outcome:
+        theirs = case.outcome.scenario.quantities
+        parts += [
+            f"its {theirs[counterpart].title} stands for {base.scenario.quantities[name].title}"
+            for name, counterpart in counterparts(base.scenario, case.outcome.scenario).items()
+        ]
+    return f"{case.name}: {'; '.join(parts) or 'the scenario as it stands'}."
+
+
+def _charts(study: Study, outcomes: dict[str, Outcome]) -> list[Block]:
+    fronts = [(name, outcome.front) for name, outcome in outcomes.items()]
+    scenario = next(iter(outcomes.values())).scenario
+    blocks: list[Block] = []
+    if len(fronts) > _MOST_FRONTS_OVERLAID:
+        blocks.append(Note(f"{_MOST_FRONTS_OVERLAID} of the {len(fronts)} fronts are drawn."))
+        stride = (len(fronts) - 1) / (_MOST_FRONTS_OVERLAID - 1)
+        fronts = [fronts[round(place * stride)] for place in range(_MOST_FRONTS_OVERLAID)]
+    overlaid = trade_off_gallery(scenario, fronts).items
+    return [*blocks, Gallery([*overlaid, *_sweep_charts(study, outcomes)])]
+
+
+def _sweep_charts(study: Study, outcomes: dict[str, Outcome]) -> list[Chart]:
+    scenario = study.scenarios[0]
+    sweep, changes = scenario.sweep, sweep_cases(scenario)
+    swept = [
+        (case.change.changes[sweep.key], outcomes[case.name])
+        for case in study.cases
+        if sweep
+        and case.change
+        and case.change in changes
+        and case.outcome
+        and case.outcome.feasible
+    ]
+    if not sweep or not swept:
+        return []
+    places = [_leading_number(value) for value, _ in swept]
+    units = {unit for _, unit in places}
+    if len(units) > 1 or any(number != number for number, _ in places):
+        return []
+    x = [number for number, _ in places]
+    return [
+        Chart(
+            f"{objective_label(scenario, each.quantity)} along the sweep",
+            f"{sweep.key} {next(iter(units))}".strip(),
+            scenario.quantities[each.quantity].label,
+            [
+                Series(
+                    "Best reachable",
+                    x,
+                    [_best(outcome, each.quantity, each.sign) for _, outcome in swept],
+                    "line_and_dots",
+                ),
+                Series(
+                    "Balanced",
+                    x,
+                    [outcome.chosen[each.quantity].iloc[0] for _, outcome in swept],
+                    "line_and_dots",
+                ),
+            ],
+        )
+        for each in scenario.objectives
+    ]
+
+
+def _leading_number(value: float | str) -> tuple[float, str]:
+    """`300 Pa` as a number and a unit. What is not one number, such as a range, gives NaN."""
+    number, unit = split_unit(str(value))
+    return float(pd.to_numeric(number, errors="coerce")), unit
