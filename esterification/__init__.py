@@ -8,6 +8,7 @@ from esterification.version import __version__
 
 if TYPE_CHECKING:
     from esterification.campaign import Execution
+    from esterification.comparison import Comparison, compare
     from esterification.files import load_parameters, load_scenario
     from esterification.optimization.outcome import Outcome, optimize
     from esterification.scenario import Scenario
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from esterification.studies import Study, study
 
 __all__ = [
+    "Comparison",
     "Execution",
     "InputError",
     "Outcome",
@@ -25,6 +27,7 @@ __all__ = [
     "Study",
     "__version__",
     "apply_changes",
+    "compare",
     "load_parameters",
     "load_scenario",
     "optimize",
@@ -47,6 +50,8 @@ _HOMES = {
     "sensitivity": "sensitivity_analysis",
     "Study": "studies",
     "study": "studies",
+    "Comparison": "comparison",
+    "compare": "comparison",
 }
 
 

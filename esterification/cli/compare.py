@@ -1,0 +1,79 @@
+"""`petopt compare`."""
+
+from typing import Annotated
+
+import typer
+
+from esterification.cli import options
+from esterification.cli.console import (
+    ExitStatus,
+    progress_bar,
+    save_report,
+    say,
+    say_paragraph,
+    say_table,
+)
+from esterification.cli.contest import Algorithms, words
+
+Runs = Annotated[int, typer.Option("--runs", metavar="N", help="Runs of each algorithm.")]
+
+
+def compare(
+    scenario_file: options.ScenarioFile = None,
+    outputs: options.Outputs = None,
+    changes: options.Changes = None,
+    limits: options.Limits = None,
+    parameters: options.Parameters = None,
+    algorithms: Algorithms = None,
+    runs: Runs = 20,
+    population: options.Population = None,
+    generations: options.Generations = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    store: options.Store = options.DEFAULT_STORE,
+) -> None:
+    """Find out which algorithm searches a line best.
+
+    Compares NRV-MOEA, MOEA/D-UR and MaOEA/SRV unless told otherwise. Writes .xlsx, .csv (a row
+    for each run) or .json.
+    """
+    from esterification import comparison as comparing
+    from esterification.campaign import Execution
+    from esterification.campaign.contest import INDICATORS, label
+    from esterification.cli.points import say_notes
+    from esterification.report.comparison import comparison_notes, comparison_report
+    from esterification.report.contest import marks_legend, summary_text
+
+    scenario = options.scenario_from(
+        scenario_file,
+        parameters,
+        changes,
+        limits,
+        population=population,
+        generations=generations,
+        seed=seed,
+    )
+    inputs = [scenario_file, parameters]
+    targets = options.targets_from(outputs, "compare", options.TABLE_FORMATS, inputs)
+    with progress_bar("Comparing") as progress:
+        comparison = comparing.compare(
+            scenario,
+            words(algorithms) or comparing.COMPARED_ALGORITHMS,
+            runs=runs,
+            execution=Execution(workers, scheduler, store, progress),
+        )
+    save_report(comparison_report(comparison), targets)
+
+    contest = comparison.contest
+    rows = [
+        [label(name), *(summary_text(contest.summaries[each][name]) for each in INDICATORS)]
+        for name in comparison.fronts
+    ]
+    say()
+    say_table(["Mean (standard deviation)", *(each.label for each in INDICATORS)], rows)
+    say()
+    say_paragraph(marks_legend(contest.algorithms[0]))
+    say_notes(comparison_notes(comparison))
+    if not comparison.feasible:
+        raise typer.Exit(ExitStatus.LIMITS_NOT_MET)

@@ -1,0 +1,1 @@
+"""Evidence that the engine is sound: the test problems, and a quick check against baselines."""
