@@ -1,6 +1,7 @@
 """Tables, scenarios and parameter sets as files."""
 
 from esterification.files.documents import load_parameters, load_scenario
+from esterification.files.points import read_points
 from esterification.files.toml_writing import parameters_toml
 
-__all__ = ["load_parameters", "load_scenario", "parameters_toml"]
+__all__ = ["load_parameters", "load_scenario", "parameters_toml", "read_points"]

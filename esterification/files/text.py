@@ -43,7 +43,10 @@ def decode(data: bytes, path: Path) -> str:
     text = _in_its_encoding(data).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(f"{path}: this is neither text nor an Excel workbook. Save it as one.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```"):  # copied from a manual with its fence
+        return re.sub(r"(?m)^```.*", "", text)
+    return text
 
 
 def _in_its_encoding(data: bytes) -> str:
