@@ -1,0 +1,46 @@
+import pandas as pd
+import pytest
+
+from esterification import Execution, apply_changes, load_scenario, optimize, study
+from esterification.scenario.schema import Case, Sweep
+
+MN = "final_polymerization.mn_g_mol"
+BASE = apply_changes(load_scenario(), {"search.population": 12, "search.generations": 10})
+HERE = Execution(workers=1)
+
+
+def test_a_bad_or_infeasible_case_costs_no_other():
+    cases = (
+        Case(name="weak vacuum", changes={"final_polymerization.pressure_kpa.low": "300 Pa"}),
+        Case(name="typo", changes={"feed.antimoney_ppm": 180}),
+        Case(name="too much", limits=(f"{MN}>=50000",)),
+        Case(name="uncalibrated", changes={"search.within_calibration": "true"}),
+    )
+    result = study(BASE.model_copy(update={"cases": cases}), HERE)
+    base, weak, typo, too_much, uncalibrated = result.cases
+    assert weak.outcome.front["final_polymerization.pressure_kpa"].min() == 0.3
+    assert weak.outcome.front[MN].max() < base.outcome.front[MN].max() - 1000
+    assert "feed.antimony_ppm" in typo.fault
+    assert not too_much.outcome.feasible
+    assert "calibrated" in uncalibrated.fault
+    assert result.fronts["case"].unique().tolist() == ["Base", *(case.name for case in cases)]
+
+
+def test_each_case_equals_its_own_optimize_on_any_number_of_workers():
+    sweep = Sweep(key="feed.antimony_ppm", values=(150, 300))
+    result = study(BASE.model_copy(update={"sweep": sweep}), Execution(workers=2))
+    alone = optimize(apply_changes(BASE, {"feed.antimony_ppm": 300}))
+    swept = result.outcomes["feed.antimony_ppm = 300"]
+    pd.testing.assert_frame_equal(swept.front, alone.front, check_exact=True)
+
+
+def test_scenarios_of_one_name_stay_apart():
+    assert list(study([BASE, BASE], HERE).outcomes) == [BASE.name, f"{BASE.name} (2)"]
+
+
+@pytest.mark.parametrize(("antimony", "stored_runs"), [(250, 1), (251, 2)])
+def test_a_stored_case_is_reused_only_if_nothing_changed(tmp_path, antimony, stored_runs):
+    execution = Execution(workers=1, store=tmp_path)
+    study(BASE, execution)
+    study(apply_changes(BASE, {"feed.antimony_ppm": antimony}), execution)
+    assert len(list(tmp_path.glob("*.json"))) == stored_runs

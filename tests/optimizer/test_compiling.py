@@ -1,0 +1,52 @@
+import os
+import subprocess
+import sys
+
+OUTER = """
+from optimizer.compiling import kernel
+from trial.inner import value
+
+@kernel
+def answer():
+    return value()
+"""
+INNER = """
+from optimizer.compiling import inner_kernel
+
+@inner_kernel
+def value():
+    return {}
+"""
+RUN = """
+from optimizer.compile_events import on_first_compile
+on_first_compile(lambda: print("compiling"))
+from trial.outer import answer
+print(answer())
+"""
+
+
+def run(folder, value, **environment):
+    package = folder / "trial"
+    package.mkdir(exist_ok=True)
+    for name, text in (("__init__", ""), ("outer", OUTER), ("inner", INNER.format(value))):
+        path = package / f"{name}.py"
+        if not path.exists() or path.read_text() != text:
+            path.write_text(text)
+    env = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), **environment}
+    command = [sys.executable, "-B", "-c", RUN]
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, check=True)
+    return done.stdout.split()
+
+
+def test_a_kernel_is_cached_until_a_file_that_it_imports_changes(tmp_path):
+    assert run(tmp_path, 1) == ["compiling", "1"]
+    assert run(tmp_path, 1) == ["1"]
+    assert run(tmp_path, 2) == ["compiling", "2"]
+
+
+def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):
+    blocked = tmp_path / "trial" / "__pycache__"  # a file, which stops even an administrator
+    blocked.parent.mkdir()
+    blocked.touch()
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
+    assert run(tmp_path, 3, **homes) == ["compiling", "3"]
