@@ -7,6 +7,7 @@ from esterification.errors import InputError
 from esterification.version import __version__
 
 if TYPE_CHECKING:
+    from esterification.calibration import Calibration, calibrate
     from esterification.campaign import Execution
     from esterification.comparison import Comparison, compare
     from esterification.files import load_parameters, load_scenario
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from esterification.studies import Study, study
 
 __all__ = [
+    "Calibration",
     "Comparison",
     "Execution",
     "InputError",
@@ -27,6 +29,7 @@ __all__ = [
     "Study",
     "__version__",
     "apply_changes",
+    "calibrate",
     "compare",
     "load_parameters",
     "load_scenario",
@@ -50,6 +53,8 @@ _HOMES = {
     "sensitivity": "sensitivity_analysis",
     "Study": "studies",
     "study": "studies",
+    "Calibration": "calibration",
+    "calibrate": "calibration",
     "Comparison": "comparison",
     "compare": "comparison",
 }

@@ -9,14 +9,14 @@ from esterification.model import Reactor
 from esterification.model.factors import adjusted
 from esterification.quantities import place_label
 from esterification.scenario import Scenario
-from esterification.simulation import Simulator, simulate
+from esterification.simulation import Simulator, checked_settings
 from optimizer.arrays import Floats
 
 LEVEL = 0.9
 """The share of lab values that a prediction interval is meant to hold."""
 
-_STEP = 0.03
-"""For central differences in the logarithm of a factor: far above the solver's own noise."""
+_STEP = 1e-4
+"""In the logarithm of a factor. The solver's error changes smoothly, so it cancels."""
 
 
 class FactorModel:
@@ -34,13 +34,11 @@ class FactorModel:
         simulator = Simulator(self._scenario.model_copy(update={"parameters": parameters}))
         return simulator(settings)[:, self._columns]
 
-    def slopes(self, log_factors: Floats, settings: Floats) -> Floats:
-        """By point, quantity and factor."""
-        differences = [
-            self(log_factors + step, settings) - self(log_factors - step, settings)
-            for step in _STEP * np.eye(len(self.factors))
-        ]
-        return np.stack(differences, axis=-1) / (2 * _STEP)
+    def slopes(self, log_factors: Floats, settings: Floats, values: Floats) -> Floats:
+        """By point, quantity and factor. `values` are the model's own at these factors."""
+        steps = _STEP * np.eye(len(self.factors))
+        moved = [self(log_factors + step, settings) - values for step in steps]
+        return np.stack(moved, axis=-1) / _STEP
 
 
 def parameter_variance(slopes: Floats, covariance: Floats) -> Floats:
@@ -49,12 +47,12 @@ def parameter_variance(slopes: Floats, covariance: Floats) -> Floats:
     return variance
 
 
-def half_width(variance: Floats, degrees_of_freedom: Floats) -> Floats:
-    """Of a prediction interval, by Student's t."""
+def student_quantile(level: float, degrees_of_freedom: Floats) -> Floats:
+    """How many standard deviations an interval must reach to either side to hold this share."""
     from scipy.special import stdtrit
 
-    width: Floats = stdtrit(degrees_of_freedom, (1 + LEVEL) / 2) * np.sqrt(variance)
-    return width
+    quantile: Floats = stdtrit(degrees_of_freedom, (1 + level) / 2)
+    return quantile
 
 
 def prediction_intervals(scenario: Scenario, points: pd.DataFrame) -> pd.DataFrame:
@@ -68,18 +66,19 @@ def prediction_intervals(scenario: Scenario, points: pd.DataFrame) -> pd.DataFra
     record, quantities = scenario.parameters.calibration, scenario.quantities
     if record is None or not (measured := [name for name in record.scatter if name in quantities]):
         return intervals
-    settings = simulate(scenario, points)[list(scenario.settings)].to_numpy()
+    settings = checked_settings(scenario, points)
     model = FactorModel(scenario, record.factors, measured)
     as_fitted = np.zeros(len(record.factors))
     scatter = [record.scatter[name] for name in measured]
-    variance = parameter_variance(model.slopes(as_fitted, settings), np.array(record.covariance))
+    centres = model(as_fitted, settings)
+    slopes = model.slopes(as_fitted, settings, centres)
+    variance = parameter_variance(slopes, np.array(record.covariance))
     variance += np.square([each.deviation for each in scatter])
-    widths = half_width(variance, np.array([each.degrees_of_freedom for each in scatter]))
+    freedom = np.array([each.degrees_of_freedom for each in scatter])
+    widths = student_quantile(LEVEL, freedom) * np.sqrt(variance)
     ends = {
         name: np.clip([centre - width, centre + width], *quantities[name].kind.possible)
-        for name, centre, width in zip(
-            measured, model(as_fitted, settings).T, widths.T, strict=True
-        )
+        for name, centre, width in zip(measured, centres.T, widths.T, strict=True)
     }
     coefficient, power = scenario.parameters["iv_coefficient"], scenario.parameters["iv_exponent"]
     for mn, iv in _mn_and_iv(scenario):

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from esterification.cli.benchmark import benchmark
+from esterification.cli.calibrate import calibrate
 from esterification.cli.compare import compare
 from esterification.cli.console import reporting_faults, say
 from esterification.cli.optimize import optimize
@@ -29,6 +30,7 @@ for command in (
     simulate,
     study,
     sensitivity,
+    calibrate,
     compare,
     benchmark,
 ):

@@ -1,0 +1,121 @@
+"""From prepared samples to everything that is known about the fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from esterification.calibration import uncertainty
+from esterification.calibration.estimates import Estimate, estimates, priors
+from esterification.calibration.fitting import Observations, Predictor, fit_factors
+from esterification.calibration.held_out import BLOCKS, Score, hold_out, score
+from esterification.calibration.residuals import drift
+from esterification.calibration.samples import Samples
+from esterification.model.calibration_record import Scatter
+from esterification.prediction import FactorModel
+from esterification.quantities import Quantity
+from esterification.scenario import Scenario
+from esterification.simulation import Progress
+from optimizer.arrays import Floats
+
+_FINEST_SHARE = 0.005
+"""With no lab error stated, the scatter counts as at least this share of the value, or at least
+the quantity's resolution if that is less."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """How the model does on one measured quantity."""
+
+    quantity: Quantity
+    values: pd.DataFrame
+    """A row for each lab value, indexed by its row in the file: `measured`; `fitted`, `held_out`
+    and `uncalibrated` predictions; its `block`; and whether it is an `outlier`."""
+    lab_error: float | None
+    """As the scenario states it."""
+    score: Score | None
+    scatter: Scatter
+    redundancy: float
+    """How many of its values counted as one, because their errors go together."""
+    drift: float
+    """How much lab less model changes over the period. 0 unless that is clear."""
+
+    @property
+    def beats_mean(self) -> bool:
+        return self.score is not None and self.score.beats_mean
+
+
+@dataclass(frozen=True)
+class Analysis:
+    estimates: list[Estimate]
+    covariance: Floats
+    measurements: list[Measurement]
+    covered: dict[str, tuple[float, float]]
+
+    @property
+    def correlations(self) -> Floats:
+        deviations = np.sqrt(np.diag(self.covariance))
+        return np.asarray(self.covariance / np.outer(deviations, deviations))
+
+
+def analyse(
+    samples: Samples, scenario: Scenario, energies: bool, progress: Progress | None
+) -> Analysis:
+    def report(done: int) -> None:
+        if progress:
+            progress(done, BLOCKS + 2)
+
+    report(0)
+    quantities = [scenario.quantities[name] for name in samples.measured.columns]
+    stated = {tag.quantity: tag.lab_error for tag in scenario.plant_data.tags}
+    least_errors = [
+        stated.get(each.name)
+        or min(each.kind.resolution, _FINEST_SHARE * samples.measured[each.name].median())
+        for each in quantities
+    ]
+    prior = priors(scenario.stage_names, energies)
+    model = FactorModel(scenario, list(prior), [each.name for each in quantities])
+    predictor = Predictor(model, samples.settings.to_numpy())
+    observed = Observations(
+        predictor, np.array([*prior.values()]), samples.measured.to_numpy(), np.array(least_errors)
+    )
+    fit = fit_factors(observed)
+    slopes = predictor.slopes(fit.log_factors, reach=0.0)
+    covariance = uncertainty.covariance(observed, slopes, fit)
+    report(2)
+    held_out = hold_out(observed, fit, lambda block: report(block + 3))
+    uncalibrated = predictor(np.zeros(len(prior)))
+
+    measurements = []
+    for place, quantity in enumerate(quantities):
+        measured, kept = observed.measured[:, place], fit.kept(place)
+        columns = {
+            "measured": measured,
+            "fitted": measured - fit.residuals[:, place],
+            "held_out": held_out.fitted[:, place],
+            "uncalibrated": uncalibrated[:, place],
+            "block": held_out.blocks + 1,
+            "outlier": fit.outliers[:, place],
+        }
+        values = pd.DataFrame(columns, samples.measured.index)
+        scored = score(values, held_out.mean[:, place])
+        measurements.append(
+            Measurement(
+                quantity,
+                values.dropna(subset="measured"),
+                stated.get(quantity.name),
+                scored,
+                uncertainty.scatter(observed, slopes, fit, covariance, place, scored),
+                float(fit.redundancy[place]),
+                drift(fit.residuals[kept, place], samples.minutes[kept]),
+            )
+        )
+    freedom = min(each.scatter.degrees_of_freedom for each in measurements)
+    # An outlier may come from a wrong setting, which must not pass for one that the line has seen.
+    sound = samples.settings.iloc[np.flatnonzero(~fit.outliers.any(axis=1))]
+    return Analysis(
+        estimates(prior, fit.log_factors, covariance, freedom),
+        covariance,
+        measurements,
+        {name: (float(sound[name].min()), float(sound[name].max())) for name in sound.columns},
+    )

@@ -1,0 +1,105 @@
+"""A calibration from start to end."""
+
+from dataclasses import asdict, dataclass, fields
+from datetime import date
+from os import PathLike
+
+import pandas as pd
+
+from esterification.calibration.analysis import Analysis, analyse
+from esterification.calibration.estimates import fitted_set
+from esterification.calibration.findings import doubts, remarks
+from esterification.calibration.log import Omission, Reason
+from esterification.calibration.reading import read_log
+from esterification.calibration.samples import Preparation, prepare
+from esterification.model import ParameterSet
+from esterification.model.calibration_record import CalibrationRecord
+from esterification.prediction import equipment_text
+from esterification.scenario import Scenario
+from esterification.simulation import Progress
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """A fitted parameter set, and the evidence for it."""
+
+    scenario: Scenario
+    """The scenario that was given, now with the fitted set."""
+    warnings: list[str]
+    """Doubts about the fit, the gravest first. The set carries them into every report."""
+    remarks: list[str]
+    preparation: Preparation
+    analysis: Analysis
+    """This and `preparation` are for the report, and may change from version to version."""
+
+    @property
+    def parameters(self) -> ParameterSet:
+        return self.scenario.parameters
+
+    @property
+    def factors(self) -> pd.DataFrame:
+        """By name: the `factor`, `low` and `high` of its 95 % interval, and `determined`."""
+        table = pd.DataFrame(map(asdict, self.analysis.estimates)).set_index("name")
+        return table[["factor", "low", "high", "determined"]]
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        """By quantity: the held-out errors of the `calibrated` and `uncalibrated` model and of the
+        `mean`, that of the calibrated one `with_outliers`, and whether it `beats_mean`."""
+        scores = {
+            each.quantity.name: asdict(each.score)
+            for each in self.analysis.measurements
+            if each.score
+        }
+        return pd.DataFrame.from_dict(scores, orient="index").rename_axis("quantity")
+
+    @property
+    def left_out(self) -> pd.DataFrame:
+        """A row for each run of values that was left out, in the order of the file."""
+        left_out = list(self.preparation.log.omissions)
+        for each in self.analysis.measurements:
+            outliers = each.values.loc[each.values["outlier"], "measured"]
+            left_out += [
+                Omission(Reason.OUTLIER, each.quantity.name, row, row, 1, value)
+                for row, value in zip(outliers.index, outliers, strict=True)
+            ]
+        table = pd.DataFrame(map(vars, left_out), columns=[each.name for each in fields(Omission)])
+        return table.sort_values("first_row", kind="stable", ignore_index=True)
+
+
+def calibrate(
+    scenario: Scenario,
+    data: pd.DataFrame | str | PathLike[str],
+    *,
+    energies: bool = False,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Fit the scenario's parameter set to a plant's settings and lab values.
+
+    `data` is a table or the name of one. Its columns are named as quantities, or are mapped to
+    them by the scenario's plant data. With `energies`, activation energies are fitted too.
+    """
+    preparation = prepare(read_log(data, scenario), scenario)
+    analysis = analyse(preparation.samples, scenario, energies, progress)
+    warnings = doubts(analysis, preparation)
+    fitted = fitted_set(scenario.parameters, analysis.estimates, preparation.log.name)
+    record = CalibrationRecord(
+        data=preparation.log.name,
+        date=date.today().isoformat(),
+        beats_mean=all(each.beats_mean for each in analysis.measurements),
+        notes=tuple(warnings),
+        fingerprint=fitted.fingerprint,
+        factors=tuple(each.name for each in analysis.estimates),
+        covariance=analysis.covariance.round(12).tolist(),
+        equipment={reactor.name: equipment_text(reactor) for reactor in scenario.reactors},
+        covered=analysis.covered,
+        scatter={each.quantity.name: each.scatter for each in analysis.measurements},
+    )
+    parameters = fitted.model_copy(update={"calibration": record})
+    return Calibration(
+        scenario.model_copy(update={"parameters": parameters}),
+        warnings,
+        remarks(analysis, preparation, scenario),
+        preparation,
+        analysis,
+    )

@@ -1,0 +1,124 @@
+"""`petopt calibrate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from esterification.cli import options
+from esterification.cli.console import progress_bar, save, say, say_table
+from esterification.errors import InputError
+
+if TYPE_CHECKING:
+    from esterification.calibration import Calibration
+    from esterification.calibration.mapping import UnknownColumnsError
+    from esterification.scenario import Scenario
+
+_ALWAYS_WRITTEN = (".toml", ".xlsx")
+
+
+def calibrate(
+    data: Annotated[
+        Path,
+        typer.Argument(
+            metavar="DATA",
+            help="Settings and lab values over time (.xlsx, .xls, .csv, .txt).",
+            show_default=False,
+        ),
+    ],
+    scenario_file: Annotated[
+        Path | None,
+        typer.Option(
+            "--scenario",
+            metavar="SCENARIO",
+            help="The line, and what each column of the data holds. Without it, the default line.",
+        ),
+    ] = None,
+    outputs: options.Outputs = None,
+    changes: options.Changes = None,
+    parameters: options.Parameters = None,
+    lag: Annotated[
+        str | None,
+        typer.Option(
+            "--lag", metavar="TIME", help="From the settings to their lab sample: minutes, or 2h."
+        ),
+    ] = None,
+    average: Annotated[
+        str | None,
+        typer.Option("--average", metavar="TIME", help="Average the settings over this long."),
+    ] = None,
+    energies: Annotated[
+        bool, typer.Option("--energies", help="Fit the activation energies too.")
+    ] = False,
+) -> None:
+    """Fit the model to a plant's own data.
+
+    Writes the parameter set (.toml) and a workbook that shows how far to trust it (.xlsx): one
+    that -o does not name goes beside the other. On request also .json or .csv (the factors).
+    """
+    from esterification import calibration as fitting
+    from esterification.calibration.mapping import UnknownColumnsError
+    from esterification.cli.points import say_notes
+    from esterification.files import parameters_toml
+    from esterification.report.calibration import calibration_report, verdict
+    from esterification.report.document import Note
+    from esterification.report.output import Target
+
+    scenario = _with_timing(options.scenario_from(scenario_file, parameters, changes), lag, average)
+    formats = (".toml", *options.TABLE_FORMATS)
+    targets = options.targets_from(outputs, "calibrate", formats, [data, scenario_file, parameters])
+    first, named = targets[0].path, {target.extension for target in targets}
+    targets += [Target(first.with_suffix(e), False) for e in _ALWAYS_WRITTEN if e not in named]
+    try:
+        with progress_bar("Fitting") as progress:
+            calibration = fitting.calibrate(scenario, data, energies=energies, progress=progress)
+    except UnknownColumnsError as error:
+        path = _save_mapping(error, data, scenario_file, first.parent)
+        remedy = f'Fill in the plant data in {path}, then run again with --scenario "{path}".'
+        raise InputError(*error.faults, remedy) from None
+    say_notes(verdict(calibration))
+    _say_errors(calibration)
+    say_notes([Note(text) for text in calibration.remarks])
+    say()
+    report, text = calibration_report(calibration), parameters_toml(calibration.parameters)
+    for target in targets:
+        is_set = target.extension == ".toml"
+        save(target, text.encode(errors="replace") if is_set else report.render(target.extension))
+
+
+def _with_timing(scenario: "Scenario", lag: str | None, average: str | None) -> "Scenario":
+    from esterification.scenario.checks import checked_scenario
+
+    given = scenario.model_dump()
+    flags = {"lag_min": ("--lag", lag), "average_min": ("--average", average)}
+    given["plant_data"] |= {key: text for key, (_, text) in flags.items() if text is not None}
+    return checked_scenario(given, lambda key: flags.get(str(key[-1]), ("The scenario",))[0])
+
+
+def _save_mapping(
+    error: "UnknownColumnsError", data: Path, scenario_file: Path | None, folder: Path
+) -> Path:
+    """A workbook, unless the user's own scenario is TOML."""
+    from esterification.files import scenario_toml
+    from esterification.report.calibration_data import mapping_sheet
+    from esterification.report.output import Target
+    from esterification.report.workbook import workbook_bytes
+
+    if scenario_file and scenario_file.suffix.lower() == ".toml":
+        extension, content = ".toml", scenario_toml(error.draft).encode(errors="replace")
+    else:
+        sheets = [mapping_sheet(data.name, error.columns)]
+        extension, content = ".xlsx", workbook_bytes(sheets, error.draft)
+    return Target(folder / f"{data.stem}-mapping{extension}", overwrite=False).save(content)
+
+
+def _say_errors(calibration: "Calibration") -> None:
+    rows = []
+    for each in calibration.analysis.measurements:
+        if score := each.score:
+            errors = score.calibrated, score.uncalibrated, score.mean
+            places = each.quantity.kind.decimals + 1
+            rows.append([each.quantity.label, *(f"{error:,.{places}f}" for error in errors)])
+    if rows:
+        say()
+        say_table(["Error on held-out data", "Calibrated", "Starting set", "The mean"], rows)
