@@ -4,7 +4,7 @@ import numpy as np
 
 from optimizer.arrays import Floats, Integers
 from optimizer.compiling import inner_kernel, kernel
-from optimizer.geometry import as_columns, squared_distances
+from optimizer.geometry import as_columns, fill_squared_distances, squared_distances
 
 _K_MEANS_ROUNDS = 100
 _DEAREST = 1e308  # a cost that overflows must still rank before the infinity of "no partner"
@@ -138,18 +138,11 @@ def _find_partner(
     centres: Floats, sizes: Floats, cluster: int, costs: Floats, scratch: Floats
 ) -> int:
     """The earlier cluster whose merger with this one adds the least variance. Notes that cost."""
-    for other in range(cluster):
-        scratch[other] = 0.0
-    for axis in range(len(centres)):
-        value = centres[axis, cluster]
-        for other in range(cluster):
-            gap = centres[axis, other] - value
-            scratch[other] += gap * gap
+    fill_squared_distances(scratch, cluster, centres, centres, cluster)
     size = sizes[cluster]
     for other in range(cluster):
         cost = scratch[other] * (size * sizes[other] / (size + sizes[other]))
-        cost = cost if cost < _DEAREST else _DEAREST
-        scratch[other] = cost if sizes[other] > 0.0 else np.inf
+        scratch[other] = min(_DEAREST, cost) if sizes[other] > 0.0 else np.inf
     partner = _least(scratch, cluster)
     costs[cluster] = scratch[partner] if cluster else np.inf
     return partner

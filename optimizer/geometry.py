@@ -1,7 +1,6 @@
 """Scales, distances, directions and planes in objective space. Points are rows.
 
 Nothing here multiplies matrices through BLAS, whose rounding may depend on its number of threads.
-Kernels take the second set of points as columns, so that their inner loops use vector instructions.
 """
 
 import math
@@ -13,8 +12,14 @@ from optimizer.compiling import inner_kernel, kernel
 
 
 def as_columns(points: Floats) -> Floats:
-    """A transposed copy."""
-    return points.T.copy()
+    """The layout that kernels work fastest on: a column a point, and four axes at a time.
+
+    Rows of zeros make up the last four. Inner loops then run along memory, in vector instructions.
+    """
+    count, axes = points.shape
+    columns = np.zeros((axes + -axes % 4, count))
+    columns[:axes] = points.T
+    return columns
 
 
 def lengths(vectors: Floats) -> Floats:
@@ -81,25 +86,25 @@ def distance_below_plane(points: Floats, normal: Floats) -> Floats:
 
 def squared_distances(points: Floats, others: Floats) -> Floats:
     """A row for each point, a column for each of the others."""
-    return _squared_distances(points, as_columns(others))
+    return _squared_distances(as_columns(points), as_columns(others))
 
 
 def nearest_distances(points: Floats, others: Floats, count: int) -> Floats:
     """For each point, its `count` least distances to the others, rising."""
     nearest = np.full((len(points), count), np.inf)
-    keep_nearest(nearest, points, as_columns(others))
+    keep_nearest(nearest, as_columns(points), as_columns(others))
     return np.sqrt(nearest)
 
 
 @kernel
-def keep_nearest(nearest: Floats, points: Floats, columns: Floats) -> None:
-    """Update each point's rising list of least squared distances with further points."""
-    squares = np.empty((1, columns.shape[1]))
+def keep_nearest(nearest: Floats, points: Floats, others: Floats) -> None:
+    """Update each point's rising list of least squared distances. Both sets are columns."""
+    squares = np.empty(points.shape[1])
     last = nearest.shape[1] - 1
-    for point in range(len(points)):
-        _fill_squared_distances(squares, 0, points, point, columns)
-        for other in range(columns.shape[1]):
-            square = squares[0, other]
+    for other in range(others.shape[1]):
+        fill_squared_distances(squares, len(squares), points, others, other)
+        for point in range(len(squares)):
+            square = squares[point]
             if square < nearest[point, last]:
                 place = last
                 while place > 0 and nearest[point, place - 1] > square:
@@ -108,25 +113,29 @@ def keep_nearest(nearest: Floats, points: Floats, columns: Floats) -> None:
                 nearest[point, place] = square
 
 
-@kernel
-def _squared_distances(points: Floats, columns: Floats) -> Floats:
-    squares = np.empty((len(points), columns.shape[1]))
-    for point in range(len(points)):
-        _fill_squared_distances(squares, point, points, point, columns)
-    return squares
-
-
 @inner_kernel
-def _fill_squared_distances(
-    squares: Floats, row: int, points: Floats, point: int, columns: Floats
+def fill_squared_distances(
+    squares: Floats, count: int, points: Floats, origins: Floats, origin: int
 ) -> None:
-    for other in range(columns.shape[1]):
-        squares[row, other] = 0.0
-    for axis in range(len(columns)):
-        value = points[point, axis]
-        for other in range(columns.shape[1]):
-            gap = columns[axis, other] - value
-            squares[row, other] += gap * gap
+    """Measure the first `count` points from one of the origins. Both sets are columns."""
+    for point in range(count):
+        squares[point] = 0.0
+    for block in range(len(points) // 4):
+        axis = 4 * block
+        at_a, at_b = origins[axis, origin], origins[axis + 1, origin]
+        at_c, at_d = origins[axis + 2, origin], origins[axis + 3, origin]
+        for point in range(count):
+            a, b = points[axis, point] - at_a, points[axis + 1, point] - at_b
+            c, d = points[axis + 2, point] - at_c, points[axis + 3, point] - at_d
+            squares[point] += (a * a + b * b) + (c * c + d * d)
+
+
+@kernel
+def _squared_distances(points: Floats, others: Floats) -> Floats:
+    squares = np.empty((points.shape[1], others.shape[1]))
+    for point in range(len(squares)):
+        fill_squared_distances(squares[point], others.shape[1], others, points, point)
+    return squares
 
 
 @kernel

@@ -6,22 +6,23 @@ from numpy.typing import ArrayLike
 from optimizer.arrays import Floats, Integers, Mask
 from optimizer.compiling import inner_kernel, kernel
 
-_SIGNATURE_BITS = 63
+_MOST_WORDS = 16  # of 64 rivals each, in one block
 
 
 def non_dominated(objectives: ArrayLike, *, distinct: bool = False) -> Mask:
     """Mark the rows that no other row dominates, all objectives being minimised.
 
     Equal rows are all marked, or with `distinct` only the first. A row with a NaN is never marked.
-    Time is proportional to the rows times the marked rows, memory to the rows.
+    Time grows with the square of the rows, and memory in proportion to them.
 
     >>> non_dominated([[1, 2], [2, 1], [2, 2]]).tolist()
     [True, True, False]
     """
-    table = np.ascontiguousarray(objectives, dtype=np.float64)
+    table = np.asarray(objectives, dtype=np.float64)
     if table.ndim != 2 or not table.shape[1]:
         raise ValueError(f"The objectives must have shape (n, m), not {table.shape}.")
-    return _non_dominated(table, distinct)
+    columns = table.T.copy()
+    return _non_dominated(columns, columns.argsort(axis=1), distinct)
 
 
 def leading_fronts(objectives: Floats, count: int) -> list[Integers]:
@@ -29,7 +30,7 @@ def leading_fronts(objectives: Floats, count: int) -> list[Integers]:
     fronts = []
     remaining = np.arange(len(objectives))
     while count > 0 and len(remaining):
-        best = _non_dominated(objectives.take(remaining, axis=0), False)
+        best = non_dominated(objectives.take(remaining, axis=0))
         fronts.append(remaining[best])
         remaining = remaining[~best]
         count -= len(fronts[-1])
@@ -43,60 +44,63 @@ def split_fronts(objectives: Floats, places: int) -> tuple[Integers, Integers]:
 
 
 @kernel
-def _non_dominated(objectives: Floats, distinct: bool) -> Mask:
-    """Pass each row by the rows that are unbeaten so far, comparing signatures first."""
-    unbeaten = np.empty(len(objectives), np.int64)
-    signatures = np.empty(len(objectives), np.int64)
-    marked = np.empty(len(objectives), np.bool_)
-    count = 0
-    for row in range(len(objectives)):
-        signature = _signature(objectives, row)
-        marked[row] = _no_worse(objectives, row, row)  # false for NaN
-        place = 0 if marked[row] else count
-        while place < count:
-            common = signature & signatures[place]
-            if common == signature or common == signatures[place]:
-                rival = unbeaten[place]
-                wins = _no_worse(objectives, row, rival)
-                loses = _no_worse(objectives, rival, row)
-                if loses and (distinct or not wins):
-                    marked[row] = False
-                    break
-                if wins and not loses:
-                    marked[rival] = False
-                    count -= 1
-                    unbeaten[place] = unbeaten[count]
-                    signatures[place] = signatures[count]
-                    continue
-            place += 1
-        if marked[row]:
-            unbeaten[count] = row
-            signatures[count] = signature
-            count += 1
+def _non_dominated(columns: Floats, orders: Integers, distinct: bool) -> Mask:
+    """Test all rows against one block of rivals at a time, keeping a bit for each rival."""
+    count = columns.shape[1]
+    marked = np.empty(count, np.bool_)
+    for row in range(count):
+        marked[row] = _no_worse(columns, row, row)  # false for NaN
+    words = min(count // 64 + 1, _MOST_WORDS)
+    threats = np.empty((count, words), np.int64)
+    passed = np.empty(words, np.int64)
+    for first in range(0, count, 64 * words):
+        _find_threats(columns, orders, first, threats, passed)
+        for row in range(count):
+            for word in range(words):
+                bits, rival = threats[row, word], first + 64 * word
+                if 0 <= row - rival < 64:
+                    bits &= ~(1 << (row - rival))  # no row is its own rival
+                while bits and marked[row]:
+                    if bits & 1:
+                        later_copy = distinct and rival < row
+                        marked[row] = not later_copy and _no_worse(columns, row, rival)
+                    bits = (bits >> 1) & 0x7FFF_FFFF_FFFF_FFFF
+                    rival += 1
     return marked
 
 
 @inner_kernel
-def _signature(objectives: Floats, row: int) -> int:
-    """One bit for each of some sample values in the table, set if the row is worse than that.
+def _find_threats(
+    columns: Floats, orders: Integers, first: int, threats: Integers, passed: Integers
+) -> None:
+    """Set each row's bit for those rivals, from row `first` on, that are no worse in any column.
 
-    A row can dominate another only if its bits are among the other's, so one machine instruction
-    settles most pairs, however many objectives there are.
+    Going up a column in order, the rivals passed so far are the ones that are no worse in it.
     """
-    signature = 0
-    column = 0
-    for bit in range(_SIGNATURE_BITS):
-        sample = (bit * len(objectives)) >> 6
-        signature |= (objectives[row, column] > objectives[sample, column]) << bit
-        column = column + 1 if column + 1 < objectives.shape[1] else 0
-    return signature
+    count, words = threats.shape
+    for row in range(count):
+        for word in range(words):
+            threats[row, word] = -1
+    for column in range(len(columns)):
+        for word in range(words):
+            passed[word] = 0
+        ahead = 0
+        for place in range(count):
+            row = orders[column, place]
+            while ahead < count and columns[column, orders[column, ahead]] <= columns[column, row]:
+                rival = orders[column, ahead] - first
+                if 0 <= rival < 64 * words:
+                    passed[rival >> 6] |= 1 << (rival & 63)
+                ahead += 1
+            for word in range(words):
+                threats[row, word] &= passed[word]
 
 
 @inner_kernel
-def _no_worse(objectives: Floats, row: int, other: int) -> bool:
+def _no_worse(columns: Floats, row: int, other: int) -> bool:
     no_worse = True
-    for column in range(objectives.shape[1]):
-        no_worse &= objectives[row, column] <= objectives[other, column]
+    for column in range(len(columns)):
+        no_worse &= columns[column, row] <= columns[column, other]
     return no_worse
 
 

@@ -47,7 +47,7 @@ def tchebycheff(objectives: Floats, ideal: Floats, weights: Floats) -> Floats:
 
 def best_for_weights(objectives: Floats, ideal: Floats, weights: Floats) -> Integers:
     """The rows that cost least under some weight, each once."""
-    return np.unique(_cheapest(np.abs(objectives - ideal), as_columns(weights)))
+    return np.unique(_cheapest(as_columns(np.abs(objectives - ideal)), as_columns(weights)))
 
 
 def least_crowded(objectives: Floats, count: int) -> Integers:
@@ -70,10 +70,10 @@ def sparsest(candidates: Floats, members: Floats, count: int) -> Integers:
     """`count` rows of the candidates, each the sparsest beside the members and those before it."""
     nearest = np.full((len(candidates), members.shape[1]), np.inf)
     chosen: list[int] = []
+    columns = as_columns(candidates)
     for _ in range(count):
-        keep_nearest(
-            nearest, candidates, as_columns(candidates[chosen[-1:]] if chosen else members)
-        )
+        newcomers = candidates[chosen[-1:]] if chosen else members
+        keep_nearest(nearest, columns, as_columns(newcomers))
         sparseness = _sparseness(nearest)
         sparseness[chosen] = -1.0
         chosen.append(int(sparseness.argmax()))
@@ -95,20 +95,23 @@ def _sparseness(nearest: Floats) -> Floats:
 
 @kernel
 def _cheapest(gaps: Floats, weights: Floats) -> Integers:
-    """For each column of weights, the first row of least Tchebycheff cost."""
+    """For each weight, the first point of least Tchebycheff cost. Both sets are columns."""
     count = weights.shape[1]
     cheapest = np.empty(count, np.int64)
     least = np.empty(count)
     costs = np.empty(count)
-    for row in range(len(gaps)):
+    for point in range(gaps.shape[1]):
         for weight in range(count):
             costs[weight] = 0.0
-        for axis in range(len(weights)):
-            gap = gaps[row, axis]
+        for block in range(len(gaps) // 4):
+            axis = 4 * block
+            a, b = gaps[axis, point], gaps[axis + 1, point]
+            c, d = gaps[axis + 2, point], gaps[axis + 3, point]
             for weight in range(count):
-                cost = gap * weights[axis, weight]
-                costs[weight] = cost if cost > costs[weight] else costs[weight]
+                first = max(a * weights[axis, weight], b * weights[axis + 1, weight])
+                second = max(c * weights[axis + 2, weight], d * weights[axis + 3, weight])
+                costs[weight] = max(max(costs[weight], first), second)
         for weight in range(count):
-            if row == 0 or costs[weight] < least[weight]:
-                cheapest[weight], least[weight] = row, costs[weight]
+            if point == 0 or costs[weight] < least[weight]:
+                cheapest[weight], least[weight] = point, costs[weight]
     return cheapest

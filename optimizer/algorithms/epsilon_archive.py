@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from optimizer.arrays import Floats, Mask
-from optimizer.compiling import kernel
+from optimizer.compiling import inner_kernel, kernel
 from optimizer.geometry import as_columns, lengths, scaled_to_unit_box
 from optimizer.population import Population
 
@@ -18,17 +18,16 @@ def archive_of(candidates: Population, size: int) -> Population:
     archive = candidates.best()
     if len(archive) <= size:
         return archive
-    scaled = scaled_to_unit_box(archive.objectives)
-    archive = archive[_fittest(scaled, as_columns(scaled), size)]
+    archive = archive[_fittest(as_columns(scaled_to_unit_box(archive.objectives)), size)]
     distances = lengths(archive.objectives - archive.objectives.min(axis=0))
     near = distances <= OUTLIER_FACTOR * distances.mean()
     return archive if near.all() else archive[near]
 
 
 @kernel
-def _fittest(points: Floats, columns: Floats, size: int) -> Mask:
+def _fittest(columns: Floats, size: int) -> Mask:
     """Remove the point of least fitness, again and again, until `size` are left."""
-    count = len(points)
+    count = columns.shape[1]
     epsilon = np.empty((count, count))  # [a, b]: how far a must improve to dominate b
     scale = np.empty(count)
     fitness = np.empty(count)
@@ -37,16 +36,9 @@ def _fittest(points: Floats, columns: Floats, size: int) -> Mask:
         scale[b], fitness[b], kept[b] = 1e-300, 0.0, True
 
     for a in range(count):
+        _fill_epsilons(epsilon[a], columns, a)
         for b in range(count):
-            epsilon[a, b] = 0.0  # none dominates another, so no indicator is negative
-        for axis in range(len(columns)):
-            value = points[a, axis]
-            for b in range(count):
-                gap = value - columns[axis, b]
-                epsilon[a, b] = gap if gap > epsilon[a, b] else epsilon[a, b]
-        for b in range(count):
-            scaled = FITNESS_SCALE * epsilon[a, b]
-            scale[b] = scaled if scaled > scale[b] else scale[b]
+            scale[b] = max(scale[b], FITNESS_SCALE * epsilon[a, b])
 
     for a in range(count):
         for b in range(count):
@@ -63,3 +55,18 @@ def _fittest(points: Floats, columns: Floats, size: int) -> Mask:
             # scale[b] would undo the term above exactly, but the authors' code has scale[worst].
             fitness[b] += math.exp(-epsilon[worst, b] / scale[worst])
     return kept
+
+
+@inner_kernel
+def _fill_epsilons(epsilons: Floats, columns: Floats, point: int) -> None:
+    """The most by which one point is worse than each other. No point here dominates another."""
+    for other in range(len(epsilons)):
+        epsilons[other] = 0.0
+    for block in range(len(columns) // 4):
+        axis = 4 * block
+        a, b = columns[axis, point], columns[axis + 1, point]
+        c, d = columns[axis + 2, point], columns[axis + 3, point]
+        for other in range(len(epsilons)):
+            first = max(a - columns[axis, other], b - columns[axis + 1, other])
+            second = max(c - columns[axis + 2, other], d - columns[axis + 3, other])
+            epsilons[other] = max(max(epsilons[other], first), second)

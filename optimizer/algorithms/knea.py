@@ -10,7 +10,12 @@ import numpy as np
 from optimizer.algorithms.base import Generational
 from optimizer.arrays import Floats, Integers, Mask
 from optimizer.compiling import kernel
-from optimizer.geometry import distance_below_plane, nearest_distances, plane_through_extremes
+from optimizer.geometry import (
+    distance_below_plane,
+    nearest_distances,
+    plane_through_extremes,
+    scaled_to_unit_box,
+)
 from optimizer.population import Population
 from optimizer.sorting import leading_fronts
 
@@ -59,13 +64,15 @@ class Knea(Generational):
         count, objectives = front.shape
         if count <= objectives:
             return np.ones(count, np.bool_), np.zeros(count)
+        # Scaling changes neither the order of the distances nor the boxes. It puts the ideal point
+        # at the origin, so that the plane's near side is known for negative objectives too.
+        front = scaled_to_unit_box(front)
         bulges = distance_below_plane(front, plane_through_extremes(front))
         shortfall = 1.0 - self.knee_shares[number] / WANTED_KNEE_SHARE
         self.ratios[number] *= math.exp(-shortfall / objectives)
 
         order = np.argsort(-bulges, kind="stable")
-        reach = self.ratios[number] * np.ptp(front, axis=0)
-        knees_in_order = order[_uncovered(front[order], reach)]
+        knees_in_order = order[_uncovered(front[order], self.ratios[number])]
         self.knee_shares[number] = len(knees_in_order) / count
         knees = np.zeros(count, np.bool_)
         knees[knees_in_order[:-1]] = True  # the authors' code leaves out the knee found last
@@ -82,7 +89,7 @@ class Knea(Generational):
 
 
 @kernel
-def _uncovered(points: Floats, reach: Floats) -> Mask:
+def _uncovered(points: Floats, reach: float) -> Mask:
     """In turn, mark each point that lies in the box of no marked point."""
     marked = np.empty(len(points), np.bool_)
     boxes = np.empty(len(points), np.int64)
@@ -91,8 +98,8 @@ def _uncovered(points: Floats, reach: Floats) -> Mask:
         marked[point] = True
         for box in range(count):
             inside = True
-            for axis in range(len(reach)):
-                inside &= abs(points[point, axis] - points[boxes[box], axis]) <= reach[axis]
+            for axis in range(points.shape[1]):
+                inside &= abs(points[point, axis] - points[boxes[box], axis]) <= reach
             if inside:
                 marked[point] = False
                 break

@@ -103,5 +103,5 @@ def _separation(chords: Floats, cut_off: float, cut_off_chord: float) -> Floats:
         other_density = density[other]
         for point in range(count):
             chord = chords[other, point] if other_density > density[point] else 2.0
-            separation[point] = chord if chord < separation[point] else separation[point]
+            separation[point] = min(separation[point], chord)
     return separation

@@ -169,7 +169,10 @@ class MoeadUr(Algorithm):
         return self.breed(parents.variables, len(group))
 
     def _take_in_group(self, children: Population) -> None:
-        children = children[children.violation <= self.least_violation]
+        if children.violation.min() < self.least_violation:
+            self.least_violation = float(children.violation.min())
+            self.ideal[:] = np.inf
+        children = children[children.violation == self.least_violation]
         self.ideal = np.vstack([self.ideal, children.objectives]).min(axis=0)
         self.store = [join(*self.store, children)]
         del self.groups[0]
@@ -181,7 +184,8 @@ class MoeadUr(Algorithm):
         [known] = self.store
         owners = np.arange(self.run.size)  # the members are the first of the known points
         costs = self._costs()
-        for row in best_for_weights(known.objectives, self.ideal, self.weights):
+        closest = np.flatnonzero(known.violation == self.least_violation)
+        for row in closest[best_for_weights(known.objectives[closest], self.ideal, self.weights)]:
             offers = tchebycheff(known.objectives[row], self.ideal, self.weights)
             subproblem = offers.argmin()
             holder = known.violation[owners[subproblem]], costs[subproblem]
