@@ -8,7 +8,7 @@ import pandas as pd
 
 from esterification.scenario import Scenario
 from esterification.simulation import Simulator, headline_names
-from optimizer.arrays import Floats
+from optimizer.arrays import Floats, Integers
 
 SOBOL_SAMPLES = 2048
 _CURVE_POINTS = 21
@@ -113,8 +113,8 @@ def _sobol_indices(
         return result, failures
     blocks = values.reshape(len(free) + 2, SOBOL_SAMPLES, len(columns)).transpose(0, 2, 1)
 
-    def estimate(rows: object) -> Floats:
-        part = np.array(blocks[:, :, rows])  # type: ignore[call-overload]
+    def estimate(rows: Integers) -> Floats:
+        part = blocks[:, :, rows]
         found = sobol_indices(
             func={"f_A": part[0], "f_B": part[1], "f_AB": part[2:]}, n=SOBOL_SAMPLES
         )
@@ -122,5 +122,5 @@ def _sobol_indices(
 
     # SciPy's own bootstrap takes no seed.
     resampled = [estimate(rng.integers(SOBOL_SAMPLES, size=SOBOL_SAMPLES)) for _ in range(100)]
-    (first, total), errors = estimate(slice(None)), 1.96 * np.std(resampled, axis=0)
+    (first, total), errors = estimate(np.arange(SOBOL_SAMPLES)), 1.96 * np.std(resampled, axis=0)
     return dict(zip(keys, (first, errors[0], total, errors[1]), strict=True)), 0

@@ -12,7 +12,7 @@ from esterification.optimization.search import search_job
 from esterification.scenario import Scenario
 from esterification.scenario.changes import apply_changes
 from esterification.scenario.schema import Case
-from esterification.simulation import STATUS
+from esterification.simulation import STATUS, headline_names
 
 CASE = "case"
 
@@ -96,6 +96,22 @@ def sweep_cases(scenario: Scenario) -> list[Case]:
         Case(name=f"{sweep.key} = {text}", changes={sweep.key: value})
         for text, value in zip(texts, sweep.values, strict=True)
     ]
+
+
+def counterparts(base: Scenario, other: Scenario) -> dict[str, str]:
+    """For the base's headline quantities that another line lacks, the ones that stand for them."""
+    result = {}
+    mine, theirs = base.quantities, other.quantities
+    objectives = {theirs[each.quantity].kind: each.quantity for each in other.objectives}
+    for name in headline_names(base):
+        quantity, product = mine[name], f"{other.stage_names[-1]}.{mine[name].kind.key}"
+        if name in theirs and base.stage_names == other.stage_names:
+            continue
+        if quantity.place == base.stage_names[-1]:
+            result[name] = product
+        elif name in {each.quantity for each in base.objectives} and quantity.kind in objectives:
+            result[name] = objectives[quantity.kind]
+    return {name: counterpart for name, counterpart in result.items() if name != counterpart}
 
 
 def _cases_of(

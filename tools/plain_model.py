@@ -1,4 +1,4 @@
-"""The model's equations once more, in plain Python under SciPy's LSODA, with the built-in constants.
+"""The model's equations once more, with the built-in constants, in plain Python under LSODA.
 
 It shares no code with the package, on purpose: tests check the fast model against it, and the
 speed benchmark measures against it.
@@ -93,7 +93,8 @@ def rates(state: Floats, _: float, constants: Floats, inlet: Floats, flow: float
             r1 + r2 + r3 + r4 - boil * p_water,
         ]
     )
-    return change + flow * (inlet - state)
+    change += flow * (inlet - state)
+    return change
 
 
 def quality(state: Floats) -> list[float]:

@@ -86,7 +86,7 @@ def _announce_compiling() -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A function to call with the work done and the work in all. The bar shows once it is called."""
+    """A function to call with the work done and the work in all. Until then, no bar shows."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 

@@ -55,7 +55,7 @@ def study(
     from esterification.cli.points import say_notes, say_points
     from esterification.report.study import leading_points, study_notes, study_report
 
-    files: list[Path | None] = [*(scenario_files or [None])]  # type: ignore[list-item]
+    files: list[Path | None] = [*scenario_files] if scenario_files else [None]
     sources: list[Scenario | studies.CaseResult] = []
     for file in files:
         try:

@@ -12,7 +12,7 @@ from esterification.optimization.space import SearchSpace
 from esterification.scenario import Scenario
 from esterification.simulation import Simulator
 from optimizer import Problem
-from optimizer.arrays import Floats
+from optimizer.arrays import Floats, Integers, Mask
 
 TRADE_OFF = 0.03
 """The share of the other objectives added to each, so that no search gives 33 resolutions for 1."""
@@ -35,8 +35,8 @@ class Assessment(NamedTuple):
         total = np.maximum(self.excess, 0).sum(axis=1)
         return np.where(np.isfinite(total + self.scores.sum(axis=1)), total, np.inf)
 
-    def take(self, rows: object) -> "Assessment":
-        return Assessment(*(part[rows] for part in self))  # type: ignore[call-overload]
+    def take(self, rows: Integers | Mask | list[int]) -> "Assessment":
+        return Assessment(*(part[rows] for part in self))
 
     def joined(self, *others: "Assessment") -> "Assessment":
         return Assessment(*(np.concatenate(parts) for parts in zip(self, *others, strict=True)))

@@ -82,12 +82,11 @@ def predict(
     """`simulate`, with all that a report says of a point: missed limits, and intervals."""
     table = simulate(scenario, points, progress=progress)
     for edge in edges(scenario):
-        shortfall = -edge.margin(table[edge.quantity.name])
-        missed = shortfall > 0
-        table.loc[missed, STATUS] += [
-            f"; misses {edge.quantity.name} {'<=' if edge.sign > 0 else '>='} {edge.value:g} "
-            f"by {amount:.3g}"
-            for amount in shortfall[missed]
+        limit = f"{edge.quantity.name} {'<=' if edge.sign > 0 else '>='} {edge.value:g}"
+        margins = map(edge.margin, table[edge.quantity.name])
+        table[STATUS] = [
+            f"{status}; misses {limit} by {-margin:.3g}" if margin < 0 else status
+            for status, margin in zip(table[STATUS], margins, strict=True)
         ]
     intervals = prediction_intervals(scenario, table)
     return pd.concat([table.drop(columns=intervals.columns, errors="ignore"), intervals], axis=1)

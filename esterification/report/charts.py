@@ -37,7 +37,7 @@ from esterification.report.styles import AnySheet, printable, text_cell
 
 DATA_SHEET = "Chart data"
 _POINT = 12_700  # in the drawing's units
-_SYMBOLS = ("circle", "diamond", "triangle", "square")
+_SYMBOLS: tuple[Any, ...] = ("circle", "diamond", "triangle", "square")
 _FULL_COLUMN = 200
 
 
@@ -127,14 +127,14 @@ def _scatter(chart: Chart, data: ChartData) -> Any:
         if series.look in ("dots", "marked"):
             line = LineProperties(noFill=True)
         else:
-            dash = "dash" if series.look == "guide" else "solid"
-            line = LineProperties(solidFill=shade, w=int(1.5 * _POINT), prstDash=dash)
+            line = LineProperties(solidFill=shade, w=int(1.5 * _POINT))
+            line.prstDash = "dash" if series.look == "guide" else "solid"
         item.graphicalProperties = GraphicalProperties(ln=line)
         if series.look in ("line", "guide"):
             item.marker = Marker(symbol="none")
         else:
             item.marker = Marker(
-                symbol=_SYMBOLS[place % len(_SYMBOLS)],  # type: ignore[arg-type]
+                symbol=_SYMBOLS[place % len(_SYMBOLS)],
                 size=10 if series.look == "marked" else 4,
                 spPr=GraphicalProperties(solidFill=shade, ln=LineProperties(solidFill=shade)),
             )

@@ -64,6 +64,10 @@ def searched_ends(scenario: Scenario) -> pd.DataFrame:
     return pd.DataFrame({name: [each.low, each.high, each.current] for name, each in settings})
 
 
+def scenario_facts(scenario: Scenario) -> list[tuple[str, Value]]:
+    return [("Scenario", scenario.name), ("Parameter set", scenario.parameters.name)]
+
+
 def search_facts(scenario: Scenario) -> list[tuple[str, Value]]:
     options = scenario.search
     return [

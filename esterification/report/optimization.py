@@ -7,13 +7,14 @@ import pandas as pd
 from esterification.optimization.choice import CHOICE, CLOSEST, SMALLEST_MOVE, choice_label
 from esterification.optimization.outcome import Outcome
 from esterification.optimization.robustness import CHANCE
-from esterification.report.document import Block, Note, Sheet
+from esterification.report.document import Block, Note, Sheet, Style
 from esterification.report.formats import Report
 from esterification.report.notes import (
     INPUTS,
     SCOPE,
     TERMS,
     about_sheet,
+    scenario_facts,
     search_facts,
     searched_ends,
     trust_notes,
@@ -98,8 +99,8 @@ def answer_notes(outcome: Outcome) -> list[Note]:
             least = outcome.chosen[CHANCE].min()
             verdict = "confirms" if outcome.feasible else "does NOT confirm"
             text = f"A fresh sample {verdict} that the chosen points meet the limits{often}"
-            style = "plain" if outcome.feasible else "warning"
-            notes.append(Note(f"{text}: the lowest chance is {least * 100:.1f} %.", style))  # type: ignore[arg-type]
+            style: Style = "plain" if outcome.feasible else "warning"
+            notes.append(Note(f"{text}: the lowest chance is {least * 100:.1f} %.", style))
         if SMALLEST_MOVE not in choices:
             notes.append(Note("No point found improves on current operation with nothing worse."))
     notes += map(Note, constraint_sentences(first) + constraint_sentences(current))
@@ -125,11 +126,11 @@ def labelled_front(outcome: Outcome) -> pd.DataFrame:
     return front.assign(**{CHOICE: labels})
 
 
-def _sheets(outcome: Outcome) -> list[Sheet]:
+def _summary(outcome: Outcome) -> Sheet:
     scenario = outcome.scenario
     current, chosen = summary_points(outcome)
     answer, *details = answer_notes(outcome)
-    summary: list[Block] = [
+    blocks: list[Block] = [
         answer,
         *trust_notes(scenario, searched_ends(scenario)),
         *side_by_side(current, chosen),
@@ -137,26 +138,32 @@ def _sheets(outcome: Outcome) -> list[Sheet]:
         *details,
         *range_blocks([current, *chosen]),
     ]
+    return Sheet("Summary", f"{scenario.name}: operating points", blocks)
+
+
+def _about(outcome: Outcome) -> Sheet:
+    facts = [
+        *scenario_facts(outcome.scenario),
+        *search_facts(outcome.scenario),
+        ("Points tried", outcome.evaluations),
+        ("Points that failed", outcome.failures),
+    ]
+    return about_sheet(facts, EXPLANATIONS)
+
+
+def _sheets(outcome: Outcome) -> list[Sheet]:
+    scenario = outcome.scenario
+    current, chosen = summary_points(outcome)
     colours = [BLACK, *range(1, len(chosen) + 1)]
     marked = [
         (point.label, point.values.to_frame().T, colour)
         for point, colour in zip([current, *chosen], colours, strict=True)
     ]
-    facts = [
-        ("Scenario", scenario.name),
-        ("Parameter set", scenario.parameters.name),
-        *search_facts(scenario),
-        ("Points tried", outcome.evaluations),
-        ("Points that failed", outcome.failures),
-    ]
+    gallery = trade_off_gallery(scenario, [("Front", outcome.front)], marked)
     return [
-        Sheet("Summary", f"{scenario.name}: operating points", summary),
+        _summary(outcome),
         Sheet("Front", "The whole front", [points_table([scenario], labelled_front(outcome))]),
         profiles_sheet([current, *chosen], colours),
-        Sheet(
-            "Charts",
-            "Trade-offs",
-            [trade_off_gallery(scenario, [("Front", outcome.front)], marked)],
-        ),
-        about_sheet(facts, EXPLANATIONS),
+        Sheet("Charts", "Trade-offs", [gallery]),
+        _about(outcome),
     ]

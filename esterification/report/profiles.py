@@ -8,7 +8,7 @@ from esterification.report.document import Cell, Chart, Column, Gallery, Series,
 from esterification.report.summary import Point, Row
 from esterification.report.tables import number_format
 
-_CHARTED = ("mn_g_mol", "es_pct", "wt_pct", "cooh_meq_kg")
+CHARTED = ("mn_g_mol", "es_pct", "wt_pct", "cooh_meq_kg")
 
 
 def profiles_sheet(points: Sequence[Point], colours: Sequence[int]) -> Sheet:
@@ -33,7 +33,7 @@ def profiles_sheet(points: Sequence[Point], colours: Sequence[int]) -> Sheet:
             OUTLETS[key].heading,
             [_profile(point, key, colour) for point, colour in zip(points, colours, strict=True)],
         )
-        for key in _CHARTED
+        for key in CHARTED
     ]
     return Sheet("Profiles", "Stage by stage", [Table(columns, rows, main=True), Gallery(charts)])
 

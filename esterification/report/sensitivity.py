@@ -4,6 +4,7 @@ import pandas as pd
 
 from esterification.quantities import Quantity
 from esterification.report.document import (
+    Block,
     Cell,
     Chart,
     Column,
@@ -13,6 +14,7 @@ from esterification.report.document import (
     Series,
     Sheet,
     Table,
+    Value,
 )
 from esterification.report.formats import Report
 from esterification.report.notes import (
@@ -20,6 +22,7 @@ from esterification.report.notes import (
     SCOPE,
     TERMS,
     about_sheet,
+    scenario_facts,
     searched_ends,
     trust_notes,
 )
@@ -86,11 +89,14 @@ def _move(quantity: Quantity, size: float) -> str:
 def _sheets(result: Sensitivity) -> list[Sheet]:
     scenario, names = result.scenario, list(result.current.index)
     quantities = scenario.quantities
-    summary = [*sensitivity_notes(result), Heading("Gains at current operation"), _gains(result)]
+    summary: list[Block] = [
+        *sensitivity_notes(result),
+        Heading("Gains at current operation"),
+        _gains(result),
+    ]
     title = f"{scenario.name}: which settings matter"
-    facts = [
-        ("Scenario", scenario.name),
-        ("Parameter set", scenario.parameters.name),
+    facts: list[tuple[str, Value]] = [
+        *scenario_facts(scenario),
         ("Seed", scenario.search.seed),
         ("Base samples for the Sobol indices", SOBOL_SAMPLES),
     ]
@@ -157,7 +163,7 @@ def _effects_table(result: Sensitivity) -> Table:
                 Cell(row[end], number_format(scenario, row["quantity"]))
                 for end in ("at_low", "at_high")
             ),
-            *row["first_order":"total_error"],  # type: ignore[misc]
+            *row["first_order":"total_error"],
         ]
         for _, row in result.effects.iterrows()
         if not scenario.settings[row["setting"]].fixed

@@ -2,9 +2,16 @@
 
 import pandas as pd
 
-from esterification.report.document import Note, Sheet
+from esterification.report.document import Block, Note, Sheet
 from esterification.report.formats import Report
-from esterification.report.notes import INPUTS, SCOPE, TERMS, about_sheet, trust_notes
+from esterification.report.notes import (
+    INPUTS,
+    SCOPE,
+    TERMS,
+    about_sheet,
+    scenario_facts,
+    trust_notes,
+)
 from esterification.report.profiles import profiles_sheet
 from esterification.report.summary import Point
 from esterification.report.tables import points_table
@@ -20,12 +27,15 @@ def simulation_report(
     """`progress` follows the rows into the workbook, which takes longer than solving them."""
 
     def sheets() -> list[Sheet]:
-        blocks = [*simulation_notes(scenario, points), points_table([scenario], points, progress)]
+        blocks: list[Block] = [
+            *simulation_notes(scenario, points),
+            points_table([scenario], points, progress),
+        ]
         result = [Sheet("Points", f"{scenario.name}: simulated points", blocks)]
         if 0 < len(points) <= _MOST_PROFILES:
             result.append(profiles_sheet(named_points(scenario, points), range(len(points))))
-        facts = [("Scenario", scenario.name), ("Parameter set", scenario.parameters.name)]
-        return [*result, about_sheet([*facts, ("Points", len(points))], [TERMS, SCOPE, INPUTS])]
+        facts = [*scenario_facts(scenario), ("Points", len(points))]
+        return [*result, about_sheet(facts, [TERMS, SCOPE, INPUTS])]
 
     return Report(
         "simulate",

@@ -43,7 +43,7 @@ from esterification.report.tables import (
 )
 from esterification.scenario import Scenario
 from esterification.simulation import headline_names
-from esterification.studies import CASE, CaseResult, Study, sweep_cases
+from esterification.studies import CASE, CaseResult, Study, counterparts, sweep_cases
 from esterification.units import split_unit
 
 _CASES_ACROSS = 5
@@ -73,22 +73,6 @@ def _case_data(case: CaseResult) -> dict[str, object]:
     return {"name": case.name, "fault": None, **outcome_data(case.outcome)}
 
 
-def counterparts(base: Scenario, other: Scenario) -> dict[str, str]:
-    """For the base's headline quantities that another line lacks, the ones that stand for them."""
-    result = {}
-    mine, theirs = base.quantities, other.quantities
-    objectives = {theirs[each.quantity].kind: each.quantity for each in other.objectives}
-    for name in headline_names(base):
-        quantity, product = mine[name], f"{other.stage_names[-1]}.{mine[name].kind.key}"
-        if name in theirs and base.stage_names == other.stage_names:
-            continue
-        if quantity.place == base.stage_names[-1]:
-            result[name] = product
-        elif name in {each.quantity for each in base.objectives} and quantity.kind in objectives:
-            result[name] = objectives[quantity.kind]
-    return {name: counterpart for name, counterpart in result.items() if name != counterpart}
-
-
 def aligned_outcomes(study: Study) -> dict[str, Outcome]:
     """The outcomes, with the first one's headline quantities in all their tables."""
     base = next(iter(study.outcomes.values())).scenario
@@ -102,7 +86,7 @@ def aligned_outcomes(study: Study) -> dict[str, Outcome]:
             if counterpart + end in table
         }
         missing = {name: float("nan") for name in wanted if name not in table}
-        return table.assign(**{**missing, **copies})
+        return table.assign(**missing).assign(**copies)
 
     result = {}
     for name, outcome in study.outcomes.items():
@@ -139,10 +123,9 @@ def study_notes(study: Study) -> list[Note]:
     return notes
 
 
-def _sheets(study: Study) -> list[Sheet]:
+def _summary(study: Study) -> Sheet:
     outcomes = aligned_outcomes(study)
     base, *others = leading_points(study)
-    scenarios = [outcome.scenario for outcome in outcomes.values()]
     summary: list[Block] = [*study_notes(study)]
     summary += [Heading("Best reachable value of each objective"), _best_values(outcomes)]
     summary += [Heading(f"The balanced points, against that of {base.label}")]
@@ -153,7 +136,18 @@ def _sheets(study: Study) -> list[Sheet]:
         summary += range_blocks([base, *group])
     summary += [Note(text) for point in (base, *others) for text in constraint_sentences(point)]
     summary += [Heading("The cases"), *(Note(_description(case, base)) for case in study.cases)]
+    return Sheet("Summary", f"{study.scenarios[0].name}: the cases compared", summary)
 
+
+def _about(study: Study) -> Sheet:
+    base = next(iter(study.outcomes.values())).scenario
+    facts = [("Cases", len(study.cases)), *search_facts(base)]
+    return about_sheet(facts, [_HOW_CASES_COMPARE, *EXPLANATIONS])
+
+
+def _sheets(study: Study) -> list[Sheet]:
+    outcomes = aligned_outcomes(study)
+    scenarios = [outcome.scenario for outcome in outcomes.values()]
     chosen = pd.concat(
         outcome.chosen.assign(
             **{
@@ -166,13 +160,12 @@ def _sheets(study: Study) -> list[Sheet]:
     fronts = pd.concat(
         labelled_front(outcome).assign(**{CASE: name}) for name, outcome in study.outcomes.items()
     )
-    facts = [("Cases", len(study.cases)), *search_facts(base.scenario)]
     return [
-        Sheet("Summary", f"{study.scenarios[0].name}: the cases compared", summary),
+        _summary(study),
         Sheet("Charts", "The fronts overlaid", _charts(study, outcomes)),
         Sheet("Comparison", "The chosen points of all cases", [_table(scenarios, chosen)]),
         Sheet("Front", "The fronts of all cases", [_table(scenarios, fronts)]),
-        about_sheet(facts, [_HOW_CASES_COMPARE, *EXPLANATIONS]),
+        _about(study),
     ]
 
 

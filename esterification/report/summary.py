@@ -18,6 +18,13 @@ from esterification.simulation import headline_names, is_uncovered
 
 Row = list[Value | Cell]
 
+ON_A_BOUND = "▲ ▼ The setting sits on the high or low bound of the range searched."
+UNCOVERED = "! Outside the range that the calibration data covered: an extrapolation."
+RANGES = {
+    "90 % prediction intervals for a lab value": ("low", "high"),
+    "Spread of quality as settings wander: 90 % of the time": ("p05", "p95"),
+}
+
 
 @dataclass(frozen=True)
 class Point:
@@ -43,7 +50,7 @@ class Point:
         }
 
     def standing(self, edge: Edge) -> str:
-        """`missed`, `binds` within one resolution, or `met`. Wander counts if it was searched for."""
+        """`missed`, `binds` within one resolution, or `met`. Wander counts if the search saw it."""
         name = edge.quantity.name
         margin = edge.margin(self[name])
         if not margin >= 0:
@@ -84,9 +91,9 @@ def side_by_side(base: Point, others: Sequence[Point]) -> list[Block]:
     ]
     legend = []
     if any(reached):
-        legend.append("▲ ▼ The setting sits on the high or low bound of the range searched.")
+        legend.append(ON_A_BOUND)
     if any(is_uncovered(p.scenario, name, p[name]) for p in points for name in settings):
-        legend.append("! Outside the range that the calibration data covered: an extrapolation.")
+        legend.append(UNCOVERED)
     return blocks + ([Note("   ".join(legend), "muted")] if legend else [])
 
 
@@ -130,10 +137,7 @@ def _figure_row(label: str, points: Sequence[Point], key: str, pattern: str) -> 
 def range_blocks(points: Sequence[Point]) -> list[Block]:
     """How far each prediction can be off: by the model's error, and by wandering settings."""
     blocks: list[Block] = []
-    for heading, ends in (
-        ("90 % prediction intervals for a lab value", ("low", "high")),
-        ("Spread of quality as settings wander: 90 % of the time", ("p05", "p95")),
-    ):
+    for heading, ends in RANGES.items():
         scenario = points[0].scenario
         rows: list[Row] = []
         for name in headline_names(scenario):

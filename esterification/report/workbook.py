@@ -181,16 +181,20 @@ class _SheetWriter:
     def _cell(self, item: Value | Cell, number_format: str) -> Any:
         style: Style = "plain"
         if isinstance(item, Cell):
-            item, number_format, style = item.value, item.number_format or number_format, item.style
-        if isinstance(item, str) and item:
-            cell = styles.text_cell(self._sheet, item)
+            value, style = item.value, item.style
+            number_format = item.number_format or number_format
+        else:
+            value = item
+        if isinstance(value, str) and value:
+            cell: Any = styles.text_cell(self._sheet, value)
             quoted = cell.quotePrefix
-            cell._style = copy(self._look("General", style, _TEXT_IN_TABLE)._style)  # type: ignore[attr-defined]
+            cell._style = copy(self._look("General", style, _TEXT_IN_TABLE)._style)
             cell.quotePrefix = quoted
             return cell
         # Each cell is written as soon as it is made, so one object serves all that look alike.
         cell = self._look(number_format, style, _NUMBER_IN_TABLE)
-        cell.value = item if item is not None and item != "" and math.isfinite(item) else None  # type: ignore[arg-type]
+        is_number = value is not None and not isinstance(value, str) and math.isfinite(value)
+        cell.value = value if is_number else None
         return cell
 
     def _look(self, number_format: str, style: Style, alignment: Alignment) -> Any:
