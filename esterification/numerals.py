@@ -37,6 +37,11 @@ def readings(text: str) -> dict[DecimalMark, float]:
     return {mark: value for mark, value in found.items() if math.isfinite(value)}
 
 
+def exact_text(value: str | float) -> str:
+    """A number in the fewest figures that read back as itself. Text stays as it is."""
+    return value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
+
+
 def ambiguity(text: str) -> str:
     """What to tell the writer of a number such as `1,250`."""
     small, large = sorted(readings(text).values(), key=abs)

@@ -60,6 +60,11 @@ _UNITS: dict[str, dict[str, str]] = {
     "mol/mol": {"dimensionless": "mol/mol - 1"},
     "": {"dimensionless": "- 1", "percent": "%"},
 }
+_USUAL = {
+    "°C": "K °F",
+    "kPa": "Pa mbar bar MPa torr mmHg psi kPa(g) barg MPa(g) psig",
+    "min": "h",
+}
 _BY_SPELLING = {
     own: {spelling: unit for unit, spellings in units.items() for spelling in spellings.split()}
     for own, units in _UNITS.items()
@@ -100,6 +105,11 @@ def conversion(unit: str, own: str) -> Conversion:
     zero, one = (_registry().Quantity(value, source) for value in (0.0, 1.0))
     scale = (one - zero).to("delta_degC" if own == "°C" else target).magnitude
     return Conversion(float(scale), float(zero.to(target).magnitude) + datum)
+
+
+def usual_units(own: str) -> tuple[str, ...]:
+    """The units to offer in a drop-down list, the own one first."""
+    return (own, *_USUAL.get(own, "").split())
 
 
 def is_unit(text: str) -> bool:

@@ -11,6 +11,7 @@ from esterification.cli.benchmark import benchmark
 from esterification.cli.calibrate import calibrate
 from esterification.cli.compare import compare
 from esterification.cli.console import reporting_faults, say
+from esterification.cli.init import init
 from esterification.cli.optimize import optimize
 from esterification.cli.sensitivity import sensitivity
 from esterification.cli.simulate import simulate
@@ -26,6 +27,7 @@ app = typer.Typer(
 )
 
 for command in (
+    init,
     optimize,
     simulate,
     study,

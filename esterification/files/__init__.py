@@ -2,6 +2,6 @@
 
 from esterification.files.documents import load_parameters, load_scenario
 from esterification.files.points import read_points
-from esterification.files.toml_writing import parameters_toml
+from esterification.files.toml_writing import parameters_toml, scenario_toml
 
-__all__ = ["load_parameters", "load_scenario", "parameters_toml", "read_points"]
+__all__ = ["load_parameters", "load_scenario", "parameters_toml", "read_points", "scenario_toml"]

@@ -3,17 +3,25 @@
 import json
 import re
 import tomllib
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
 from esterification.errors import InputError
+from esterification.files.scenario_workbook.reading import (
+    read_parameter_sheets,
+    read_scenario_sheets,
+)
+from esterification.files.tables.formats import workbook_sheets
+from esterification.files.tables.grid import Sheets
 from esterification.files.text import decode, read_bytes
+from esterification.files.written import Written
 from esterification.model import ParameterSet
 from esterification.model.parameters import FORMAT_VERSION
 from esterification.scenario import Scenario
 from esterification.scenario.checks import checked_scenario, key_name
 from esterification.scenario.defaults import default_line
-from esterification.scenario.faults import Faults, Key, Locate, refuse_newer
+from esterification.scenario.faults import Faults, Key, refuse_newer
 from esterification.scenario.wording import Entry
 
 MOST_MEGABYTES = 500
@@ -33,37 +41,34 @@ def load_scenario(path: str | PathLike[str] | None = None) -> Scenario:
     """The scenario in a workbook, a TOML file or a report. Without a path, the default line."""
     if path is None:
         return checked_scenario(default_line())
-    given, locate = _read(Path(path))
+    written = _read(Path(path), read_scenario_sheets)
+    given, faults = written.given, list(written.faults)
     if "constants" in given:
         raise InputError(f"{path}: this is a parameter set, not a scenario. Use --parameters.")
-    faults: tuple[str, ...] = ()
     try:
         _fetch_parameters(given, Path(path))
     except InputError as error:
-        faults = tuple(f"{locate(('parameters',))}: {fault}" for fault in error.faults)
+        faults += [f"{written.locate(('parameters',))}: {fault}" for fault in error.faults]
         del given["parameters"]
-    try:
-        scenario = checked_scenario(given, locate)
-    except InputError as error:
-        faults += error.faults
-    if faults:
-        raise InputError(*faults)
-    return scenario
+    return checked_scenario(given, written.locate, faults, written.settled)
 
 
 def load_parameters(path: str | PathLike[str]) -> ParameterSet:
     """The parameter set in a file of its own, or the one that a scenario or a report holds."""
-    given, locate = _read(Path(path))
+    written = _read(Path(path), read_parameter_sheets)
+    given = written.given
     within: Key = ()
     if isinstance(given.get("parameters"), dict):
         given, within = given["parameters"], ("parameters",)
     elif not {"constants", "ranges"} & set(given):
         raise InputError(
+            *written.faults,
             f"{path}: there is no parameter set in this file. "
-            "Name one that `petopt calibrate` wrote, or a report."
+            "Name one that `petopt calibrate` wrote, or a report.",
         )
     refuse_newer(given, FORMAT_VERSION, str(path))
-    faults = Faults(lambda key: locate((*within, *key)))
+    settled = (key[len(within) :] for key in written.settled)
+    faults = Faults(lambda key: written.locate((*within, *key)), written.faults, settled)
     parameters = faults.validate(ParameterSet, given)
     faults.raise_if_any()
     assert parameters is not None
@@ -77,9 +82,12 @@ def _fetch_parameters(given: Entry, scenario_path: Path) -> None:
         given["parameters"] = load_parameters(path).model_dump()
 
 
-def _read(path: Path) -> tuple[Entry, Locate]:
+def _read(path: Path, read_sheets: Callable[[Sheets, Path], Written]) -> Written:
     """The nested keys in a file. Its content tells its format, as its name may mislead."""
-    text = decode(read_bytes(path, MOST_MEGABYTES), path)
+    data = read_bytes(path, MOST_MEGABYTES)
+    if (sheets := workbook_sheets(data, path, hidden=True)) is not None:
+        return read_sheets(sheets, path)
+    text = decode(data, path)
     start = text.lstrip()[:1]
     if start == "<":
         embedded = _IN_PAGE.search(text)
@@ -96,7 +104,7 @@ def _read(path: Path) -> tuple[Entry, Locate]:
         given = _from_toml(text, path)
     if not given or not isinstance(given, dict):
         raise InputError(f"{path}: there is no scenario in this file. `petopt init` writes one.")
-    return given, lambda key: f"{path}, {key_name(given, key)}" if key else str(path)
+    return Written(given, lambda key: f"{path}, {key_name(given, key)}" if key else str(path))
 
 
 def _from_json(text: str, path: Path) -> Entry:

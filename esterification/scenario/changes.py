@@ -17,8 +17,9 @@ from esterification.units import read_value, split_unit
 
 THROUGHPUT = f"{LINE}.throughput_pct"
 EQUIPMENT = ("reactor", "tanks", "kla_per_min", "glycol_return")
+SIGNS = {"at_least": ">=", "at_most": "<="}
 NOTHING = "none"
-"""The value that empties an optional field, such as `search.probability`."""
+"""The value that empties an optional field, such as `search.probability`, or lifts a limit."""
 
 _LIMIT = re.compile(r"(.+)(>=|<=|≥|≤)(.+)", re.DOTALL)
 _OTHER_SPREAD = {"spread": "spread_pct", "spread_pct": "spread"}
@@ -89,6 +90,11 @@ class _Draft:
             self._offer(stage["name"], stage, EQUIPMENT)
         for objective in given["objectives"]:
             self._offer(objective["quantity"], objective, ("weight", "resolution"))
+        for quantity in scenario.quantities.values():
+            self.changes |= {
+                f"{quantity.name}.{side}": partial(self._put_limit, quantity, side)
+                for side in SIGNS
+            }
         self._offer(SEARCH, given[SEARCH], tuple(SearchOptions.model_fields))
         self.changes[THROUGHPUT] = self._scale_throughput
 
@@ -124,8 +130,10 @@ class _Draft:
             raise ValueError("write it as NAME>=X or NAME<=X, in quotes on a command line.")
         if (quantity := self._names.find(name := match[1].strip())) is None:
             raise ValueError(self._names.unknown(name))
-        value = read_value(match[3], quantity.kind.unit)
-        side = "at_least" if match[2] in (">=", "≥") else "at_most"
+        self._put_limit(quantity, "at_least" if match[2] in (">=", "≥") else "at_most", match[3])
+
+    def _put_limit(self, quantity: Quantity, side: str, given: float | str) -> None:
+        value = None if squeeze(str(given)) == NOTHING else read_value(given, quantity.kind.unit)
         limits = self.given["limits"]
         same = [limit for limit in limits if limit["quantity"] == quantity.name]
         for limit in same:

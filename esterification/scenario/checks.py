@@ -1,6 +1,7 @@
 """Checking a scenario as it was written, so that all its faults are told at once."""
 
 import math
+from collections.abc import Iterable
 from copy import deepcopy
 from functools import partial
 
@@ -25,13 +26,17 @@ from esterification.units import conversion, impossibility
 SEARCH = "search"
 
 
-def checked_scenario(written: Entry, locate: Locate | None = None) -> Scenario:
-    """The scenario that nested keys describe. Raises InputError with every fault."""
+def checked_scenario(
+    written: Entry,
+    locate: Locate | None = None,
+    earlier: Iterable[str] = (),
+    settled: Iterable[Key] = (),
+) -> Scenario:
+    """The scenario that nested keys describe. Raises InputError with every fault: see `Faults`."""
     given = deepcopy(written)
-    locate = locate or partial(key_name, given)
-    refuse_newer(given, FORMAT_VERSION, locate(("format_version",)))
-    refuse_newer(given.get("parameters"), parameters.FORMAT_VERSION, locate(("parameters",)))
-    faults = Faults(locate)
+    faults = Faults(locate or partial(key_name, given), earlier, settled)
+    refuse_newer(given, FORMAT_VERSION, faults.locate(("format_version",)))
+    refuse_newer(given.get("parameters"), parameters.FORMAT_VERSION, faults.locate(("parameters",)))
     add_default_line(given)
     standardise(given, faults)
     given.setdefault("objectives", default_objectives(given))

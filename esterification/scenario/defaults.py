@@ -1,15 +1,24 @@
-"""What a scenario means by the sections that it leaves out."""
+"""The built-in scenarios, and what a scenario means by the sections that it leaves out."""
 
 import tomllib
 from importlib.resources import files
 
+from esterification.errors import InputError, suggest
 from esterification.quantities import FEED
 from esterification.scenario.wording import Entry, entries, stage_names
 
+EXAMPLES = ("paper", "fibre-grade", "five-reactors", "throughput", "what-if")
+
+
+def example_line(name: str) -> Entry:
+    if name not in EXAMPLES:
+        raise InputError(f"'{name}' is not an example. {suggest(name, EXAMPLES)}")
+    file = files("esterification.scenario") / "examples" / f"{name}.toml"
+    return tomllib.loads(file.read_text("utf-8"))
+
 
 def default_line() -> Entry:
-    text = files("esterification.scenario").joinpath("default_line.toml").read_text("utf-8")
-    return tomllib.loads(text)
+    return example_line("paper")
 
 
 def add_default_line(given: Entry) -> None:

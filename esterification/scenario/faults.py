@@ -1,6 +1,6 @@
 """Collecting the faults of a scenario or a parameter set, each under the key where it lies."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -28,12 +28,17 @@ _PLAIN_WORDS = {
 class Faults:
     """The first fault of each key. What merely follows from that one is not reported."""
 
-    def __init__(self, locate: Locate) -> None:
-        self._locate = locate
+    def __init__(
+        self, locate: Locate, earlier: Iterable[str] = (), settled: Iterable[Key] = ()
+    ) -> None:
+        """`earlier` are the faults that showed in reading, and `settled` the keys they spoil."""
+        self.locate = locate
+        self._earlier, self._settled = list(earlier), set(settled)
         self._found: dict[Key, str] = {}
 
     def add(self, key: Key, fault: str) -> None:
-        if not any(key[:length] in self._found for length in range(1, len(key) + 1)):
+        ways = (key[:length] for length in range(1, len(key) + 1))
+        if not any(way in self._found or way in self._settled for way in ways):
             self._found[key] = fault
 
     def validate(self, model: type[Model], given: object) -> Model | None:
@@ -61,9 +66,9 @@ class Faults:
         return None
 
     def raise_if_any(self) -> None:
-        if self._found:
-            told = (f"{self._locate(key)}: {fault}" for key, fault in self._found.items())
-            raise InputError(*dict.fromkeys(told))
+        found = (f"{self.locate(key)}: {fault}" for key, fault in self._found.items())
+        if told := dict.fromkeys([*self._earlier, *found]):
+            raise InputError(*told)
 
 
 def key_text(key: Key) -> str:

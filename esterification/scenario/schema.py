@@ -1,7 +1,7 @@
 """A scenario: one line, how it runs today, and the question asked of it."""
 
 import math
-from typing import Literal, Self
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -126,7 +126,7 @@ class Tag(Section):
     lab_error: float | None = Field(default=None, gt=0)
     """The standard deviation of a measurement, in the quantity's own unit."""
     lag_min: float | None = Field(default=None, ge=0)
-    """For a setting: its own lag, in place of the one for all."""
+    """For a setting, its own lag. For a lab value, how long after sampling it was booked."""
 
 
 class PlantData(Section):
@@ -198,9 +198,3 @@ class Scenario(Section):
         if key == "pressure_kpa":  # three figures, be it a vacuum or an overpressure
             return float(f"1e{math.floor(math.log10(setting.low)) - 2}")
         return {"temperature_c": 0.1, "eg_tpa_ratio": 0.001}.get(key, 1.0)
-
-    def with_search(self, **options: object) -> Self:
-        """A copy with other search options. Those given as None stay as they are."""
-        given = {key: value for key, value in options.items() if value is not None}
-        search = SearchOptions.model_validate({**self.search.model_dump(), **given})
-        return self.model_copy(update={"search": search})

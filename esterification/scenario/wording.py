@@ -6,6 +6,7 @@ from typing import Any
 from esterification.quantities import FEED, FEED_SETTINGS, STAGE_SETTINGS, Kind, Quantity
 from esterification.scenario.faults import Faults, Key
 from esterification.scenario.names import QuantityNames, squeeze
+from esterification.scenario.schema import Scenario
 from esterification.units import read_value
 
 Entry = dict[str, Any]
@@ -49,6 +50,19 @@ def stage_names(given: Entry) -> list[str]:
     return [str(stage["name"]).strip() for _, stage in entries(given, "stages") if "name" in stage]
 
 
+def in_brief(scenario: Scenario) -> Entry:
+    """A scenario's keys, but for its parameter set and what goes without saying."""
+    given = scenario.model_dump(mode="json", exclude_none=True, exclude={"parameters"})
+    for stage in given["stages"]:
+        if stage["reactor"] != "tanks" and stage["tanks"] == 1:
+            del stage["tanks"]
+    for _, place, kind in settings_in(given):
+        # Ends that merely repeat the current value would stay behind when that is edited.
+        if len({place[kind.key][level] for level in LEVELS}) == 1:
+            del place[kind.key]["low"], place[kind.key]["high"]
+    return given
+
+
 def standardise(given: Entry, faults: Faults) -> None:
     """Turn, in place, values into numbers in their own units, and labels into names."""
     reader = _Reader(QuantityNames(stage_names(given)), faults)
@@ -79,6 +93,9 @@ def standardise(given: Entry, faults: Faults) -> None:
         reader.numbers(key, tag, ("lag_min",), "min")
         if (role := squeeze(str(tag.get("quantity")))) in TAG_ROLES:
             tag["quantity"] = role
+        elif not tag.get("quantity"):
+            fault = f"say what the column '{tag.get('column', '')}' holds, or choose 'ignore'."
+            faults.add((*key, "quantity"), fault)
         else:
             reader.about_quantity(key, tag, ("lab_error",), difference=True)
 

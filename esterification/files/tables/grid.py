@@ -37,7 +37,7 @@ class Grid:
 
 
 Sheets = dict[str, Callable[[], Grid]]
-"""A file's visible sheets by name. Each is read only when it is called."""
+"""A file's sheets by name. Each is read only when it is called."""
 
 
 def sheet_origin(path: Path, sheet: str) -> str:

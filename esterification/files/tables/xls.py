@@ -20,7 +20,7 @@ from esterification.files.tables.grid import (
 _LAST_DATE = 2_958_465
 
 
-def xls_sheets(data: bytes, path: Path) -> Sheets:
+def xls_sheets(data: bytes, path: Path, hidden: bool) -> Sheets:
     try:
         book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
     except Exception:  # a damaged file makes xlrd raise all sorts
@@ -28,8 +28,8 @@ def xls_sheets(data: bytes, path: Path) -> Sheets:
             f"{path}: the workbook is damaged or has a password. "
             "Open it in Excel, and save it as .xlsx without one."
         ) from None
-    visible = (sheet for sheet in book.sheets() if sheet.visibility == 0)
-    return {sheet.name: partial(_grid, book, sheet, path) for sheet in visible}
+    wanted = (sheet for sheet in book.sheets() if hidden or sheet.visibility == 0)
+    return {sheet.name: partial(_grid, book, sheet, path) for sheet in wanted}
 
 
 def _grid(book: Any, sheet: Any, path: Path) -> Grid:

@@ -55,9 +55,9 @@ class _Findings:
     percentages: list[Address] = field(default_factory=list)
 
 
-def xlsx_sheets(data: bytes, path: Path) -> Sheets:
+def xlsx_sheets(data: bytes, path: Path, hidden: bool) -> Sheets:
     with _refusing_damage(path):
-        book = _Book(data, path)
+        book = _Book(data, path, hidden)
     return {name: partial(book.grid, name) for name in book.parts}
 
 
@@ -74,7 +74,7 @@ def _refusing_damage(path: Path) -> Iterator[None]:
 
 
 class _Book:
-    def __init__(self, data: bytes, path: Path) -> None:
+    def __init__(self, data: bytes, path: Path, hidden: bool) -> None:
         self._path = path
         self._archive = ZipFile(io.BytesIO(data))
         unpacked = sum(part.file_size for part in self._archive.infolist())
@@ -91,7 +91,8 @@ class _Book:
         self.parts = {}
         for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
             target = targets[next((v for k, v in sheet.items() if k.endswith("}id")), "")]
-            if sheet.get("state", "visible") == "visible" and "chartsheets" not in target:
+            wanted = hidden or sheet.get("state", "visible") == "visible"
+            if wanted and "chartsheets" not in target:
                 self.parts[sheet.attrib["name"]] = posixpath.join("xl", target).lstrip("/")
         # Programs that cannot calculate set this, and some of them store 0 for every formula.
         self._never_calculated = workbook.find("{*}calcPr[@fullCalcOnLoad='1']") is not None

@@ -1,0 +1,97 @@
+"""What each key of a scenario is called and means, for the workbook and for TOML's comments."""
+
+from dataclasses import dataclass, replace
+
+import optimizer
+from esterification.quantities import FEED_SETTINGS, STAGE_SETTINGS, Kind
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    """With a dot where it lies deeper: `temperature_c.low`."""
+    label: str
+    meaning: str = ""
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+    is_text: bool = False
+    """Whether a number typed here is a name."""
+
+
+Fields = tuple[Field, ...]
+
+GENERAL = (
+    Field("name", "Name", "The name of the line in reports.", is_text=True),
+    Field(
+        "parameters",
+        "Parameter file",
+        "Optional: a file that petopt calibrate wrote, beside this one. It replaces all constants.",
+        is_text=True,
+    ),
+    Field("format_version", "Format version", "Leave this as it is."),
+)
+EQUIPMENT = (
+    Field("reactor", "Reactor", "Stirred tanks, or plug flow.", choices=("tanks", "plug flow")),
+    Field("tanks", "Tanks", "How many equal tanks in series. Not for plug flow."),
+    Field("kla_per_min", "kLa", "How fast water and glycol boil off.", "1/min"),
+    Field("glycol_return", "Glycol return", "The share that a column returns, 0 to 1."),
+)
+SETTING = (
+    Field("current", "current", "How the line runs today."),
+    Field("low", "low", "The lowest value to search."),
+    Field("high", "high", "The highest. Without both, it stays as it is today."),
+    Field("step", "step", "Optional: the finest change an operator can enter."),
+    Field("spread", "spread", "Optional: how well it is held (standard deviation)."),
+    Field("spread_pct", "spread in %", "Optional: the same, in per cent of the set-point.", "%"),
+)
+OBJECTIVE = (
+    Field("goal", "Goal", "maximize or minimize.", choices=("maximize", "minimize")),
+    Field("weight", "Weight", "How much it counts in the balanced point. Without it, 1."),
+    Field("resolution", "Resolution", "Optional: the least difference that matters to you."),
+)
+LIMIT = (Field("at_least", "At least"), Field("at_most", "At most"))
+SEARCH = (
+    Field("algorithm", "Algorithm", "The search method.", choices=tuple(optimizer.ALGORITHMS)),
+    Field("population", "Population", "How many operating points the search keeps."),
+    Field("generations", "Generations", "How long it searches."),
+    Field("seed", "Seed", "The same seed gives the same result."),
+    Field(
+        "probability",
+        "Probability",
+        "Optional: meet the limits with this chance (0.95, say) while the settings wander.",
+    ),
+    Field(
+        "within_calibration",
+        "Within calibration",
+        "Search only the settings that the calibration data covered.",
+        choices=("no", "yes"),
+    ),
+)
+PLANT_DATA = (
+    Field("lag_min", "Lag", "How long before a lab sample its settings were in force.", "min"),
+    Field("average_min", "Average", "Over how long settings are averaged for a sample.", "min"),
+)
+TAG = (
+    Field("unit", "Unit in the file", "Optional, if the file states it.", is_text=True),
+    Field("lab_error", "Lab error", "Optional: a standard deviation, in the quantity's own unit."),
+    Field(
+        "lag_min", "Own lag (min)", "Optional: a setting's own lag, or how late a result is booked."
+    ),
+)
+
+
+def _of_settings(kinds: dict[str, Kind]) -> Fields:
+    return tuple(
+        replace(
+            part,
+            key=f"{kind.key}.{part.key}",
+            label=f"{kind.label[:1].upper()}{kind.label[1:]}: {part.label}",
+            unit=part.unit or kind.unit,
+        )
+        for kind in kinds.values()
+        for part in SETTING
+    )
+
+
+FEED = _of_settings(FEED_SETTINGS)
+STAGE = EQUIPMENT + _of_settings(STAGE_SETTINGS)

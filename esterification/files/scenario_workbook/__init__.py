@@ -1,0 +1,1 @@
+"""Scenarios as the sheets of a workbook. `report.scenario_sheets` writes what is read here."""

@@ -1,0 +1,198 @@
+"""The sheets of a scenario: their names, explanations and tables."""
+
+from dataclasses import dataclass, replace
+
+from esterification.files import fields
+from esterification.files.fields import Field, Fields
+from esterification.files.scenario_workbook.addresses import CHANGEABLE, PARTS, QUANTITIES
+from esterification.scenario.wording import TAG_ROLES
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    columns: Fields
+    open_ended: bool = False
+    """Whether every further column is an entry, such as a stage, under a name of the user's."""
+
+
+@dataclass(frozen=True)
+class SheetLayout:
+    name: str
+    title: str
+    notes: tuple[str, ...]
+    tables: tuple[TableLayout, ...]
+    widths: tuple[int, ...]
+    """Of the columns. The last is also that of any further ones."""
+
+
+ITEM = Field("item", "Item", is_text=True)
+MEANING = Field("meaning", "Meaning", is_text=True)
+UNIT = Field("unit", "Unit", is_text=True)
+VALUE = Field("value", "Value")
+STAGE = Field("stage", "Stage", is_text=True)
+QUANTITY = Field("quantity", "Quantity", choices=QUANTITIES, is_text=True)
+_ADDRESS = (
+    STAGE,
+    Field("what", "What", choices=CHANGEABLE, is_text=True),
+    Field("part", "Part", choices=PARTS, is_text=True),
+)
+_FORM = TableLayout((ITEM, VALUE, MEANING))
+_FORM_WITH_UNITS = TableLayout((ITEM, UNIT, VALUE, MEANING))
+WHOLE_LIMIT = "limit"
+"""In Cases, what a row changes whose cells hold whole limits, as `--limit` takes them."""
+_STAGELESS = "The feed's settings and the total residence time need no stage."
+
+GENERAL = SheetLayout(
+    "Scenario",
+    "Your line, and what you ask of it",
+    (
+        "Fill in the yellow cells of this sheet and the next ones, and save the file.",
+        "Stages and Feed describe the line: its equipment, how it runs today, and how far each "
+        "setting may move. Objectives and Limits say what you want. Then run:  "
+        "petopt optimize FILE.xlsx",
+        "Cases and Sweep hold what-ifs. To compare them, run:  petopt study FILE.xlsx",
+        "Search and Plant data can stay as they are until you need them. You may add sheets of "
+        "your own, and a column headed Remarks to any table but those of Stages and Cases.",
+        "Until the constants are fitted to your plant (petopt calibrate), predictions show "
+        "trends only.",
+    ),
+    (_FORM,),
+    (18, 34, 84),
+)
+STAGES = SheetLayout(
+    "Stages",
+    "The stages, in the order of flow",
+    (
+        "Each stage is a column under its name. To add one, copy a column; to remove one, delete "
+        "its column. After renaming a stage, pick it again on the sheets that name it.",
+        "Pressures are absolute. A cell may carry a unit of its own: 130 Pa, 0.4 barg, 4 h. "
+        "Choosing another unit for a row does not convert its numbers. An equal low and high hold "
+        "a setting at that value.",
+    ),
+    (TableLayout((ITEM, MEANING, UNIT), open_ended=True),),
+    (28, 48, 9, 21),
+)
+FEED = SheetLayout(
+    "Feed",
+    "The feed",
+    ("To search the ratio or the catalyst too, give it a low and a high.",),
+    (_FORM_WITH_UNITS,),
+    (28, 10, 21, 60),
+)
+OBJECTIVES = SheetLayout(
+    "Objectives",
+    "What to make as high or as low as possible",
+    (
+        f"Name two or more quantities, a row each. {_STAGELESS}",
+        "The weight says how much an objective counts in the balanced point. The resolution is the "
+        "least difference that matters to you, in the quantity's unit; it may stay empty.",
+    ),
+    (TableLayout((STAGE, QUANTITY, *fields.OBJECTIVE)),),
+    (28, 28, 20),
+)
+LIMITS = SheetLayout(
+    "Limits",
+    "What every operating point must meet",
+    (
+        f"Give a row to each quantity, and fill in either side or both. {_STAGELESS}",
+        "A fibre grade, for example: the last stage's IV at least 0.63 and at most 0.66, and its "
+        "COOH at most 32.",
+    ),
+    (TableLayout((STAGE, QUANTITY, *fields.LIMIT)),),
+    (28, 28, 22),
+)
+SEARCH = SheetLayout(
+    "Search",
+    "How to search",
+    ("A probability needs a limit, and a spread for at least one setting.",),
+    (_FORM,),
+    (20, 16, 80),
+)
+CASES = SheetLayout(
+    "Cases",
+    "What-ifs, for petopt study",
+    (
+        "Each case is a column: type its name at the top, and below it only what differs from the "
+        "other sheets. Each row says what is changed.",
+        "With no part, a setting is held at the value (180) or gets a new range (270..280). "
+        "'At least' and 'at most' set a limit, and the value none lifts one. A throughput of 120 "
+        "is a fifth more. A cell may carry a unit: 300 Pa.",
+    ),
+    (TableLayout(_ADDRESS, open_ended=True),),
+    (24, 26, 13, 21),
+)
+SWEEP = SheetLayout(
+    "Sweep",
+    "One value in steps, for petopt study",
+    (
+        "In the first row, say what is changed, as on the sheet Cases. Then list its values, one "
+        "below the other. Each becomes a case.",
+    ),
+    (TableLayout((*_ADDRESS, VALUE)),),
+    (24, 26, 13, 21),
+)
+PLANT_DATA = SheetLayout(
+    "Plant data",
+    "How to read your plant's data, for petopt calibrate",
+    (
+        "Give a row to each column of your export, and say what it holds: a quantity, the time, "
+        "or nothing of use (ignore). The last three cells of a row are optional. The lab error is "
+        "a standard deviation, in the unit shown with the quantity. A column's own lag replaces "
+        "the one for all; for a lab value, it is how long after sampling the value was booked.",
+    ),
+    (
+        _FORM_WITH_UNITS,
+        TableLayout(
+            (
+                Field("column", "Column in the file", is_text=True),
+                STAGE,
+                replace(QUANTITY, choices=(*TAG_ROLES, *QUANTITIES)),
+                *fields.TAG,
+            )
+        ),
+    ),
+    (28, 24, 26, 19),
+)
+PARAMETER_SET = (
+    Field("name", "Name", "The name of this parameter set in reports.", is_text=True),
+    fields.GENERAL[-1],
+)
+CONSTANTS = SheetLayout(
+    "Constants",
+    "The model's constants",
+    (
+        "If you change a value, set its status to user. Without this sheet, the built-in constants "
+        "apply. A number with more figures than Excel keeps is stored as text, to stay exact.",
+    ),
+    (
+        _FORM,
+        TableLayout(
+            (
+                Field("name", "Constant", is_text=True),
+                VALUE,
+                UNIT,
+                Field(
+                    "status",
+                    "Status",
+                    choices=("published", "unchecked", "assumed", "fitted", "user"),
+                ),
+                Field("source", "Source", is_text=True),
+            )
+        ),
+        TableLayout(
+            (Field("name", "Meant for", is_text=True), Field("low", "From"), Field("high", "To"))
+        ),
+        TableLayout((replace(STAGE, key="name"), replace(VALUE, label="Factor on kLa"))),
+    ),
+    (32, 34, 14, 12, 84),
+)
+RECORD = SheetLayout(
+    "Calibration record",
+    "What the constants remember of their calibration",
+    ("Prediction intervals are worked out from these lines. Leave them as they are.",),
+    (TableLayout((Field("line", "Record", is_text=True),)),),
+    (150,),
+)
+
+ALWAYS_WRITTEN = (GENERAL, STAGES, FEED, OBJECTIVES, LIMITS, SEARCH, CASES, SWEEP, PLANT_DATA)
+SHEETS = (*ALWAYS_WRITTEN, CONSTANTS, RECORD)
