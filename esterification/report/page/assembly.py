@@ -1,0 +1,80 @@
+"""Template, style, scripts and data, joined into one file that may not use the network."""
+
+import json
+from base64 import b64encode
+from hashlib import sha256
+from html import escape
+from importlib.resources import files
+from itertools import takewhile
+from string import Template
+from typing import Any
+
+from esterification.report.document import Note, Sheet
+from esterification.report.formats import plain
+from esterification.report.notes import INPUTS
+from esterification.report.page.blocks import blocks_html
+from esterification.scenario import Scenario
+
+# They share one scope, and each uses only those before it.
+_SCRIPTS = (
+    "elements",
+    "points",
+    "numbers",
+    "state",
+    "marks",
+    "pointing",
+    "plots",
+    "space",
+    "pairs",
+    "parallel",
+    "legend",
+    "weights",
+    "filters",
+    "detail",
+    "profile",
+    "download",
+    "compared",
+    "list",
+    "main",
+)
+_INPUTS_IN_A_PAGE = Note(
+    "This file holds all inputs. Give it to petopt as a scenario to repeat the run."
+)
+
+
+def assemble(scenario: Scenario, data: dict[str, Any], summary: Sheet, about: Sheet) -> str:
+    """The notes that open the summary head the page. The rest of it follows the charts."""
+    from plotly.offline import get_plotlyjs
+
+    verdict = list(takewhile(lambda block: isinstance(block, Note), summary.blocks))
+    explained = [_INPUTS_IN_A_PAGE if block == Note(INPUTS) else block for block in about.blocks]
+    plotly = get_plotlyjs()
+    script = "\n".join(['"use strict";{', *(_source(f"scripts/{n}.js") for n in _SCRIPTS), "}"])
+    return Template(_source("template.html")).substitute(
+        kind=data["kind"],
+        title=escape(summary.title),
+        verdict=blocks_html(verdict),
+        summary=blocks_html(summary.blocks[len(verdict) :]),
+        about=blocks_html(explained),
+        scenario=_json(scenario.model_dump(mode="json")),
+        data=_json(plain(data)),
+        style=_source("style.css") + _source("print.css"),
+        plotly=plotly,
+        script=script,
+        allowed_scripts=f"{_fingerprint(plotly)} {_fingerprint(script)}",
+    )
+
+
+def _source(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _json(content: Any) -> str:
+    """Without `<`, no text can end the element that holds it."""
+    return json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+
+
+def _fingerprint(script: str) -> str:
+    """What the content security policy knows a script by. Browsers read CR LF as LF."""
+    digest = sha256(script.replace("\r\n", "\n").encode("utf-8")).digest()
+    return f"'sha256-{b64encode(digest).decode('ascii')}'"

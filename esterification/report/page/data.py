@@ -1,0 +1,76 @@
+"""All that the page's scripts know of a report."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from esterification.optimization.choice import objective_label
+from esterification.quantities import OUTLETS, STAGE_SETTINGS, place_label
+from esterification.report.page.fronts import Front, front_data
+from esterification.report.palette import COLOURS
+from esterification.report.profiles import CHARTED
+from esterification.report.summary import ON_A_BOUND, RANGES, UNCOVERED
+from esterification.report.tables import decimals
+from esterification.scenario import Scenario
+
+
+def page_data(kind: str, embedded: Scenario, fronts: Sequence[Front]) -> dict[str, Any]:
+    """`embedded` is the scenario that the page gives back to `load_scenario`."""
+    base = fronts[0].scenario
+    described = [front_data(front, base) for front in fronts]
+    lines = [embedded]
+    for front, description in zip(fronts, described, strict=True):
+        description["line"] = _line_number(front.scenario, lines)
+    return {
+        "kind": kind,
+        "quantities": _quantities([front.scenario for front in fronts]),
+        "goals": _goals(fronts, described),
+        "fronts": described,
+        "palette": [f"#{each}" for each in COLOURS],
+        "otherLines": [line.model_dump(mode="json") for line in lines[1:]],
+        "stageKinds": list({**STAGE_SETTINGS, **OUTLETS}),
+        "profileKinds": CHARTED,
+        "ranges": RANGES,
+        "keys": {"bound": ON_A_BOUND, "uncovered": UNCOVERED},
+    }
+
+
+def _line_number(scenario: Scenario, lines: list[Scenario]) -> int:
+    """The place in `lines` of one that simulates as this does. A new one is added.
+
+    A table of points holds only settings. Other equipment or constants need their own scenario.
+    """
+    for number, line in enumerate(lines):
+        if (line.reactors, line.parameters) == (scenario.reactors, scenario.parameters):
+            return number
+    lines.append(scenario)
+    return len(lines) - 1
+
+
+def _quantities(scenarios: Sequence[Scenario]) -> list[dict[str, Any]]:
+    found: dict[str, dict[str, Any]] = {}
+    for scenario in scenarios:
+        for name, quantity in scenario.quantities.items():
+            entry = {
+                "name": name,
+                "title": quantity.title,
+                "label": quantity.label,
+                "place": place_label(quantity.place),
+                "kind": quantity.kind.label,
+                "heading": quantity.kind.heading,
+                "unit": quantity.kind.unit,
+                "decimals": 0,
+            }
+            entry = found.setdefault(name, entry)
+            entry["decimals"] = max(entry["decimals"], decimals(scenario, name))
+    return list(found.values())
+
+
+def _goals(fronts: Sequence[Front], described: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Every objective of any front once, as the first to have it states it."""
+    goals: dict[str, dict[str, Any]] = {}
+    for front, description in zip(fronts, described, strict=True):
+        for own, shared in zip(front.scenario.objectives, description["objectives"], strict=True):
+            direction = "High" if own.goal == "maximize" else "Low"
+            label = f"{direction} {objective_label(front.scenario, own.quantity)}"
+            goals.setdefault(shared["name"], {**shared, "label": label})
+    return list(goals.values())

@@ -1,0 +1,132 @@
+"""One front and its points, as the page's scripts take them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from esterification.optimization.choice import CHOICE, choice_label, imbalance
+from esterification.optimization.limits import edges
+from esterification.optimization.outcome import Outcome
+from esterification.optimization.space import SearchSpace
+from esterification.report.palette import colour
+from esterification.report.summary import Point
+from esterification.scenario import Scenario
+from esterification.simulation import headline_names, is_uncovered, meant_for
+from esterification.studies import counterparts
+from optimizer.arrays import Floats
+
+_PREDICTED_FIGURES = 8  # halves the file, and is more than the solver is sure of
+
+
+@dataclass(frozen=True, eq=False)
+class Front:
+    name: str
+    colour: str
+    scenario: Scenario
+    points: pd.DataFrame
+    current: pd.DataFrame
+    chosen: pd.DataFrame | None = None
+    """None where the front is not one to choose from."""
+    backdrop: bool = False
+    """Drawn faintly behind the others, and only on request."""
+
+
+def searched_front(name: str, shade: str, outcome: Outcome) -> Front:
+    return Front(name, shade, outcome.scenario, outcome.front, outcome.current, outcome.chosen)
+
+
+def front_data(front: Front, base: Scenario) -> dict[str, Any]:
+    """`base` is the line under whose names the charts show all fronts."""
+    scenario = front.scenario
+    stand_ins = counterparts(base, scenario)
+    shared = {own: name for name, own in stand_ins.items()}
+    table, choices = _with_choices(front)
+    space = SearchSpace(scenario)
+    return {
+        "name": front.name,
+        "colour": f"#{front.colour}",
+        "backdrop": front.backdrop,
+        "stages": scenario.stage_names,
+        "headline": headline_names(scenario),
+        "standIns": stand_ins,
+        "settings": list(scenario.settings),
+        "objectives": [
+            {"name": shared.get(each.quantity, each.quantity), "weight": each.weight}
+            for each in scenario.objectives
+        ],
+        "shortfalls": _shortfalls(scenario, front.points) if choices else [],
+        "choices": choices,
+        "limits": _limits(scenario, table),
+        "probability": scenario.search.probability,
+        "marks": _marks(scenario, table, space.ends()),
+        "columns": {name: _column(scenario, name, values) for name, values in table.items()},
+    }
+
+
+def _with_choices(front: Front) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
+    """The numbers of all points, current operation last; and the row of each choice."""
+    scenario = front.scenario
+    table = pd.concat([front.points, front.current], ignore_index=True).select_dtypes("number")
+    choices = []
+    if front.chosen is not None:
+        settings = front.points[list(scenario.settings)].to_numpy()
+        for place, (_, chosen) in enumerate(front.chosen.iterrows(), 1):
+            same = settings == chosen[list(scenario.settings)].to_numpy(dtype=float)
+            row = int(np.flatnonzero(same.all(axis=1))[0])
+            table.loc[row] = chosen[table.columns].astype(float)  # only these know their wander
+            label = choice_label(scenario, chosen[CHOICE])
+            choices.append({"label": label, "row": row, "colour": f"#{colour(place)}"})
+    return table, choices
+
+
+def _shortfalls(scenario: Scenario, points: pd.DataFrame) -> list[Floats]:
+    """Each objective's part in the imbalance at a weight of one. The page weighs and adds them."""
+    objectives = scenario.objectives
+    scales = np.array([each.sign / scenario.resolution(each) for each in objectives])
+    scores = points[[each.quantity for each in objectives]].to_numpy() * scales
+    parts = []
+    for place, objective in enumerate(objectives):
+        alone = {"objectives": (objective.model_copy(update={"weight": 1.0}),)}
+        column = scores[:, [place]]
+        parts.append(imbalance(scenario.model_copy(update=alone), column)(column))
+    return parts
+
+
+def _limits(scenario: Scenario, table: pd.DataFrame) -> list[dict[str, Any]]:
+    limits = edges(scenario)
+    points = [Point("", scenario, row) for _, row in table.iterrows()] if limits else []
+    return [
+        {
+            "text": edge.text,
+            "name": edge.quantity.name,
+            "value": edge.value,
+            "margins": [edge.margin(point[edge.quantity.name]) for point in points],
+            "standings": [point.standing(edge) for point in points],
+        }
+        for edge in limits
+    ]
+
+
+def _marks(scenario: Scenario, table: pd.DataFrame, ends: Floats) -> dict[str, dict[str, Any]]:
+    """For each setting, the rows that deserve each of the marks beside its value."""
+    marks, quantities = {}, scenario.quantities
+    searched = np.arange(len(table)) < len(table) - 1
+    for name, low, high in zip(scenario.settings, *ends, strict=True):
+        values = table[name].to_numpy()
+        least, most = meant_for(scenario, quantities[name])
+        masks = {
+            "low": searched & (low < high) & (values <= low),
+            "high": searched & (low < high) & (values >= high),
+            "uncovered": is_uncovered(scenario, name, values),
+            "outOfRange": (values < least) | (values > most),
+        }
+        marks[name] = {mark: np.flatnonzero(mask) for mark, mask in masks.items()}
+    return marks
+
+
+def _column(scenario: Scenario, name: object, values: "pd.Series[Any]") -> list[float]:
+    if name in scenario.settings:
+        return values.tolist()
+    return [float(f"{value:.{_PREDICTED_FIGURES}g}") for value in values]

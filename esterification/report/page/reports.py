@@ -1,0 +1,39 @@
+"""The page of each report. `summary` and `about` are the sheets of its workbook."""
+
+from esterification.campaign.contest import label
+from esterification.comparison import Comparison
+from esterification.optimization.outcome import Outcome, predict
+from esterification.report.document import Sheet
+from esterification.report.page.assembly import assemble
+from esterification.report.page.data import page_data
+from esterification.report.page.fronts import Front, searched_front
+from esterification.report.palette import GREY, colour
+from esterification.studies import Study
+
+
+def optimization_page(outcome: Outcome, summary: Sheet, about: Sheet) -> str:
+    data = page_data("optimize", outcome.scenario, [searched_front("Front", colour(0), outcome)])
+    return assemble(outcome.scenario, data, summary, about)
+
+
+def study_page(study: Study, summary: Sheet, about: Sheet) -> str:
+    """At least one case must have an outcome."""
+    fronts = [
+        searched_front(name, colour(place), outcome)
+        for place, (name, outcome) in enumerate(study.outcomes.items())
+    ]
+    scenario = study.scenarios[0]
+    return assemble(scenario, page_data("study", scenario, fronts), summary, about)
+
+
+def comparison_page(comparison: Comparison, summary: Sheet, about: Sheet) -> str:
+    scenario = comparison.scenario
+    current = predict(scenario, None)
+    fronts = [
+        Front(label(name), colour(place), scenario, predict(scenario, points), current)
+        for place, (name, points) in enumerate(comparison.fronts.items())
+    ]
+    if comparison.feasible:
+        union = predict(scenario, comparison.union_front)
+        fronts.append(Front("Reference front", GREY, scenario, union, current, backdrop=True))
+    return assemble(scenario, page_data("compare", scenario, fronts), summary, about)

@@ -1,0 +1,62 @@
+// The front in three dimensions. Only this view needs WebGL.
+
+function hasWebGl() {
+  const context = document.createElement("canvas").getContext("webgl");
+  context?.getExtension("WEBGL_lose_context")?.loseContext();
+  return Boolean(context);
+}
+
+function spaceTrace(group) {
+  const [x, y, z] = state.axes;
+  const trace = { ...markerTrace(group, { x, y, z }), type: "scatter3d" };
+  // The same size comes out larger here, and the cross largest.
+  trace.marker.size *= group.shape === "x" ? 0.3 : 0.55;
+  if (group.shape === "star") trace.marker.symbol = "diamond";
+  return trace;
+}
+
+function startSpace() {
+  const chart = byId("space");
+  if (!hasWebGl()) {
+    chart.hidden = true;
+    byId("no-webgl").hidden = false;
+    return;
+  }
+  const centre = { x: 0, y: 0, z: -0.2 };
+  let camera = { eye: { x: -1.35, y: -1.5, z: 0.55 }, center: centre };
+  let hovered = null;
+  let pressed = null;
+
+  painters.push((view) => {
+    const first = !chart.on;
+    const axes = state.axes.map((name, k) => [`${"xyz"[k]}axis`, {
+      ...plotAxis(shortLabel(name, state.axes)), nticks: 4, showspikes: false, gridcolor: FAINT,
+    }]);
+    const traces = markGroups(view).filter((group) => group.points.length).map(spaceTrace);
+    const scene = { ...Object.fromEntries(axes), aspectmode: "cube", camera };
+    drawPlot(chart, traces, { scene, margin: { l: 0, r: 0, t: 0, b: 0 } });
+    if (!first) return;
+    chart.on("plotly_hover", (event) => hover((hovered = pointOf(event))));
+    chart.on("plotly_unhover", () => hover((hovered = null)));
+    chart.on("plotly_relayout", (event) => { camera = event["scene.camera"] ?? camera; });
+  });
+
+  // Plotly's own click in 3-D also fires where a turn begins.
+  chart.addEventListener("pointerdown", (event) => { pressed = event; }, true);
+  chart.addEventListener("pointerup", (event) => {
+    const moved = pressed && Math.hypot(event.x - pressed.x, event.y - pressed.y);
+    if (hovered && pressed && moved < 4) pick(hovered);
+  }, true);
+  chart.addEventListener("pointerleave", () => hover((hovered = null)));
+
+  chart.addEventListener("keydown", (event) => {
+    const turns = { ArrowLeft: [0.2, 0], ArrowRight: [-0.2, 0], ArrowUp: [0, 0.2], ArrowDown: [0, -0.2] };
+    if (!turns[event.key]) return;
+    event.preventDefault();
+    const [angle, rise] = turns[event.key];
+    const { x, y, z } = camera.eye;
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const eye = { x: x * cos - y * sin, y: x * sin + y * cos, z: z + rise };
+    change(() => { camera = { ...camera, eye }; });
+  });
+}
