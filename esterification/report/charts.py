@@ -133,10 +133,11 @@ def _scatter(chart: Chart, data: ChartData) -> Any:
         if series.look in ("line", "guide"):
             item.marker = Marker(symbol="none")
         else:
+            edge = LineProperties(solidFill="000000" if series.look == "marked" else shade)
             item.marker = Marker(
                 symbol=_SYMBOLS[place % len(_SYMBOLS)],
-                size=10 if series.look == "marked" else 4,
-                spPr=GraphicalProperties(solidFill=shade, ln=LineProperties(solidFill=shade)),
+                size={"marked": 12, "dots": 3}.get(series.look, 5),
+                spPr=GraphicalProperties(solidFill=shade, ln=edge),
             )
         drawn.series.append(item)
     _fit_axis(drawn.x_axis, [float(x) for series in chart.series for x in series.x])

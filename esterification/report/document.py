@@ -47,6 +47,8 @@ class Table:
     rows: Iterable[Sequence[Value | Cell]]
     main: bool = False
     """The sheet's one long table: its header is frozen, repeated in print, and has filters."""
+    printed: int | None = None
+    """For a sheet's last block: how many columns to print, where all would be too small."""
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from esterification.report.notes import (
     searched_ends,
     trust_notes,
 )
+from esterification.report.page import optimization_page
 from esterification.report.palette import BLACK
 from esterification.report.profiles import profiles_sheet
 from esterification.report.summary import (
@@ -53,6 +54,7 @@ def optimization_report(outcome: Outcome) -> Report:
         sheets=lambda: _sheets(outcome),
         table=lambda: outcome.front,
         data=lambda: outcome_data(outcome),
+        page=lambda: optimization_page(outcome, _summary(outcome), _about(outcome)),
     )
 
 

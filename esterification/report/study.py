@@ -27,6 +27,7 @@ from esterification.report.optimization import (
     outcome_data,
     summary_points,
 )
+from esterification.report.page import study_page
 from esterification.report.summary import (
     Point,
     Row,
@@ -64,6 +65,7 @@ def study_report(study: Study) -> Report:
         sheets=lambda: _sheets(study),
         table=lambda: study.fronts,
         data=lambda: {"cases": [_case_data(case) for case in study.cases]},
+        page=lambda: study_page(study, _summary(study), _about(study)),
     )
 
 

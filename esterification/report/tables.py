@@ -51,7 +51,7 @@ def quantity_column(scenario: Scenario, name: str) -> Column:
 def points_table(
     scenarios: Sequence[Scenario], points: pd.DataFrame, progress: Progress | None = None
 ) -> Table:
-    """A row for each point: its own columns, the headline predictions, settings, then the rest.
+    """A row for each point: its own columns, headline predictions, settings, status, the rest.
 
     The points of a study can belong to several scenarios.
     """
@@ -64,8 +64,8 @@ def points_table(
     order = [str(name) for name in points if name not in owners and name != STATUS]
     order += [name for scenario in scenarios for name in headline_names(scenario)]
     order += [name for scenario in scenarios for name in scenario.settings]
-    order += [str(name) for name in points if name != STATUS]
-    names = [*dict.fromkeys(order), STATUS]
+    leading = [*dict.fromkeys(order), STATUS]
+    names = [*dict.fromkeys([*leading, *map(str, points)])]
 
     def rows() -> Iterator[Sequence[Value]]:
         for done, row in enumerate(points[names].itertuples(index=False, name=None), 1):
@@ -79,7 +79,7 @@ def points_table(
         else _OWN_COLUMNS.get(name, Column(name))
         for name in names
     ]
-    return Table(columns, rows(), main=True)
+    return Table(columns, rows(), main=True, printed=len(leading))
 
 
 def trade_off_gallery(

@@ -39,7 +39,9 @@ _ROWS_MEASURED = 300
 _NARROWEST, _WIDEST = 9.0, 48.0
 _NOTE_WIDTH = 150.0
 _PLAIN_WIDTH, _GALLERY_WIDTH, _GALLERY_ROWS = 12.0, 168.0, 21
-_PIXELS_A_CHARACTER, _EMU_A_PIXEL = 7, 9525
+_PIXELS_A_CHARACTER, _EMU_A_PIXEL, _POINTS_A_PIXEL = 7, 9525, 0.75
+_UPRIGHT_PAGE, _PAGE_ON_ITS_SIDE = 1.33, 0.61
+"""Height over width within the margins, less a reserve: programs differ in their column widths."""
 _FONTS = {"strong": styles.STRONG_FONT, "muted": styles.MUTED_FONT}
 _FILLS = {"good": styles.GOOD_FILL, "warning": styles.WARNING_FILL}
 _TEXT_IN_TABLE = Alignment(wrap_text=True, vertical="top", horizontal="left", indent=1)
@@ -88,6 +90,7 @@ class _SheetWriter:
     def __init__(self, sheet: styles.AnySheet, data: ChartData) -> None:
         self._sheet, self._data = sheet, data
         self._row = 0
+        self._page_height = self._height_used = 0.0  # in points, before the page is scaled
         self._widths: list[float] = []
         self._looks: dict[tuple[object, ...], Any] = {}
 
@@ -98,13 +101,18 @@ class _SheetWriter:
             self._widths.append(_PLAIN_WIDTH)
         for column, width in enumerate(self._widths, 1):
             self._sheet.column_dimensions[get_column_letter(column)].width = width
-        styles.set_up_page(self._sheet)
+        width = sum(self._widths)
+        upright = has_gallery and width < _GALLERY_WIDTH + 2 * _PLAIN_WIDTH
+        styles.set_up_page(self._sheet, landscape=not upright)
+        shape = _UPRIGHT_PAGE if upright else _PAGE_ON_ITS_SIDE
+        self._page_height = shape * width * _PIXELS_A_CHARACTER * _POINTS_A_PIXEL
         # A streamed sheet needs its frozen panes before its first row.
         for place, block in enumerate(blocks):
             if isinstance(block, Table) and block.main:
                 if all(isinstance(above, Note) for above in blocks[:place]):
                     self._sheet.freeze_panes = f"B{place + 4}"
-                    self._sheet.print_title_rows = f"{place + 3}:{place + 3}"
+                    if not has_gallery:
+                        self._sheet.print_title_rows = f"{place + 3}:{place + 3}"
                 break
         self._line(sheet.title, styles.TITLE_FONT, height=26)
         before: Block | None = None
@@ -143,6 +151,7 @@ class _SheetWriter:
 
     def _append(self, cells: Iterable[Any], height: float | None = None) -> None:
         self._row += 1
+        self._height_used += height or styles.LINE_HEIGHT
         if height:
             self._sheet.row_dimensions[self._row].height = min(height, 409)
         self._sheet.append(cells)
@@ -177,6 +186,8 @@ class _SheetWriter:
             self._append(self._cell(item, form) for item, form in zip(row, formats, strict=False))
         if table.main:
             self._sheet.auto_filter.ref = f"A{top}:{get_column_letter(len(formats))}{self._row}"
+        if table.printed:
+            self._sheet.print_area = f"A1:{get_column_letter(table.printed)}{self._row}"
 
     def _cell(self, item: Value | Cell, number_format: str) -> Any:
         style: Style = "plain"
@@ -210,8 +221,10 @@ class _SheetWriter:
     def _gallery(self, gallery: Gallery) -> None:
         half = _GALLERY_WIDTH / 2
         for first in range(0, len(gallery.items), 2):
-            if (first and first % 4 == 0) or (not first and self._row > 8):
+            if self._height_used + (_GALLERY_ROWS + 1) * styles.LINE_HEIGHT > self._page_height:
+                # The first pair takes the heading above it along to the new page.
                 self._sheet.row_breaks.append(Break(id=self._row - (not first)))
+                self._height_used = 0.0 if first else styles.LINE_HEIGHT
             for side, item in enumerate(gallery.items[first : first + 2]):
                 anchor = TwoCellAnchor(
                     _from=self._marker(side * half, self._row),
