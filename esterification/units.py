@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -18,27 +19,29 @@ if TYPE_CHECKING:
 ATMOSPHERE_KPA = 101.325
 """What is added to a gauge pressure."""
 
+_LARGEST = sys.float_info.max
+
 Values = TypeVar("Values", float, Floats)
 
 # By own unit: the units accepted for it, as pint names them (its own first), with their spellings.
 # The list is closed, because left to itself pint takes C for coulomb and mol% for weight per cent.
 _UNITS: dict[str, dict[str, str]] = {
     "°C": {
-        "degC": "°c c degc degreec degreesc celsius oc 摄氏度 度",
-        "kelvin": "k °k degk kelvin",
-        "degF": "°f f degf degreef degreesf fahrenheit",
+        "degC": "°C c degc degreec degreesc celsius oc 摄氏度 度",
+        "kelvin": "K °k degk kelvin",
+        "degF": "°F f degf degreef degreesf fahrenheit",
     },
     "kPa": {
-        "kPa": "kpa 千帕",
-        "Pa": "pa 帕",
-        "hPa": "hpa",
-        "MPa": "mpa 兆帕",
+        "kPa": "kPa 千帕",
+        "Pa": "Pa 帕",
+        "hPa": "hPa",
+        "MPa": "MPa 兆帕",
         "bar": "bar",
         "mbar": "mbar mb",
         "atm": "atm",
         "torr": "torr",
-        "mmHg": "mmhg",
-        "inHg": "inhg",
+        "mmHg": "mmHg",
+        "inHg": "inHg",
         "psi": "psi",
         "kgf/cm**2": "kgf/cm2 kg/cm2",
     },
@@ -56,7 +59,7 @@ _UNITS: dict[str, dict[str, str]] = {
         "mmol/kg": "meq/kg mmol/kg mol/t mol/ton eq/t eq/ton μeq/g ueq/g μmol/g",
         "mol/kg": "mol/kg eq/kg meq/g mmol/g",
     },
-    "dL/g": {"dL/g": "dl/g", "mL/g": "ml/g cm3/g"},
+    "dL/g": {"dL/g": "dL/g", "mL/g": "mL/g cm3/g"},
     "mol/mol": {"dimensionless": "mol/mol - 1"},
     "": {"dimensionless": "- 1", "percent": "%"},
 }
@@ -66,7 +69,7 @@ _USUAL = {
     "min": "h",
 }
 _BY_SPELLING = {
-    own: {spelling: unit for unit, spellings in units.items() for spelling in spellings.split()}
+    own: {text.casefold(): unit for unit, texts in units.items() for text in texts.split()}
     for own, units in _UNITS.items()
 }
 _PRESSURE_DATUM = re.compile(r"(.+?)[(\[_-]?(?:(g|gauge|表压)|a|abs|absolute|绝压)[)\]]?")
@@ -132,7 +135,7 @@ def read_value(given: object, own: str, *, difference: bool = False) -> float:
             raise ValueError(f"'{given}' is not a number.")
         number, convert = read_number(figures), conversion(unit, own)
         return Conversion(convert.scale)(number) if difference else convert(number)
-    if isinstance(given, bool) or not isinstance(given, int | float) or not abs(given) < math.inf:
+    if isinstance(given, bool) or not isinstance(given, int | float) or not abs(given) <= _LARGEST:
         raise ValueError(f"'{given}' is not a number.")
     return float(given)
 

@@ -124,6 +124,9 @@ def _are_dates(heading: str, texts: list[str]) -> bool:
 
 
 def _is_counter(table: Table, column: int) -> bool:
+    """Row numbers, or a time in plain numbers, whose unit nothing tells."""
+    if _TIME_HEADING.fullmatch(squeeze(table.headings[column])):
+        return True
     texts = [cell_text(cell) for cell in table.cells(column)[:_CELLS_JUDGED]]
     whole = len(texts) > 2 and all(text.isdecimal() and len(text) < 15 for text in texts)
     return whole and bool((np.diff(list(map(int, texts))) == 1).all())

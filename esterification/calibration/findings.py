@@ -9,6 +9,7 @@ from esterification.calibration.analysis import Analysis, Measurement
 from esterification.calibration.samples import FEWEST_VALUES, MOST_SAMPLES, Preparation
 from esterification.scenario import Scenario
 from esterification.simulation import meant_for
+from esterification.units import ATMOSPHERE_KPA
 
 _FEW_SAMPLES = 30
 _MANY_OUTLIERS = 0.05
@@ -23,12 +24,31 @@ _DENSE_MINUTES = 30.0
 _MOST_NAMED = 10
 
 
-def doubts(analysis: Analysis, preparation: Preparation) -> list[str]:
+def doubts(analysis: Analysis, preparation: Preparation, scenario: Scenario) -> list[str]:
     """What every report with this set must carry, the gravest first."""
-    return list(_doubts(analysis, preparation))
+    return [*_doubts_of_fit(analysis, preparation), *_doubts_of_data(preparation, scenario)]
 
 
-def _doubts(analysis: Analysis, preparation: Preparation) -> Iterator[str]:
+def _doubts_of_data(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
+    for stage in scenario.stages:
+        name, setting = f"{stage.name}.pressure_kpa", stage.pressure_kpa
+        quantity, median = scenario.quantities[name], preparation.samples.settings[name].median()
+        if median < setting.low and median < ATMOSPHERE_KPA <= setting.current:
+            yield (
+                f"{quantity.title} was about {quantity.text(median)} in the calibration data, "
+                "below the atmosphere. If that column is a gauge pressure, the fit is wrong: give "
+                "it a unit such as kPa(g), and calibrate again."
+            )
+    is_dense = 0 < np.median(np.diff(preparation.log.minutes)) < _DENSE_MINUTES
+    if is_dense and not scenario.plant_data.average_min:
+        yield (
+            "The calibration paired each lab value with single readings of the settings, whose "
+            "flicker biases the fit. The melt takes hours to pass: calibrate again with a lag and "
+            "a time to average over."
+        )
+
+
+def _doubts_of_fit(analysis: Analysis, preparation: Preparation) -> Iterator[str]:
     measurements = analysis.measurements
     if lost := [each for each in measurements if each.score and not each.score.beats_mean]:
         yield (
@@ -131,10 +151,9 @@ def _on_settings(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
         quantity, median = quantities[name], float(settings[name].median())
         low, high = meant_for(scenario, quantity) if setting.fixed else (setting.low, setting.high)
         if not low <= median <= high:
-            gauge = ", and whether it is gauge" if quantity.kind.key == "pressure_kpa" else ""
             yield (
                 f"{quantity.title} is about {quantity.text(median)} in the data, outside "
-                f"{low:g} to {quantity.text(high)}. Check the column's unit{gauge}."
+                f"{low:g} to {quantity.text(high)}. Check the column's unit, and the scenario."
             )
 
 
@@ -162,11 +181,6 @@ def _on_data(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
         yield f"Of {preparation.available:,} lab samples, {count:,} were taken, evenly spread."
     if log.times is None:
         yield "The data have no time column, so the rows were taken to be in order of time."
-    elif not scenario.plant_data.average_min and np.median(np.diff(log.minutes)) < _DENSE_MINUTES:
-        yield (
-            "Each lab value was paired with single readings, though the settings are logged "
-            "often. The melt takes hours to pass: give a lag and a time to average over."
-        )
     if earlier := scenario.parameters.calibration:
         yield (
             f"The starting set was itself fitted to {earlier.data}. It served as the starting "

@@ -81,7 +81,7 @@ def calibrate(
     """
     preparation = prepare(read_log(data, scenario), scenario)
     analysis = analyse(preparation.samples, scenario, energies, progress)
-    warnings = doubts(analysis, preparation)
+    warnings = doubts(analysis, preparation, scenario)
     fitted = fitted_set(scenario.parameters, analysis.estimates, preparation.log.name)
     record = CalibrationRecord(
         data=preparation.log.name,

@@ -170,4 +170,4 @@ def _unit_hint(median: float, expected: float, quantity: Quantity) -> str:
         if expected > 0 and (meant := conversion(unit, own)(median)) > 0
     }
     best = min(misses, key=misses.__getitem__, default=None)
-    return f"Is it in {best}? " if best and misses[best] < math.log(2) else ""
+    return f"Is its unit '{best}'? " if best and misses[best] < math.log(2) else ""

@@ -87,12 +87,19 @@ def calibrate(
 
 
 def _with_timing(scenario: "Scenario", lag: str | None, average: str | None) -> "Scenario":
-    from esterification.scenario.checks import checked_scenario
+    from esterification.units import read_value
 
-    given = scenario.model_dump()
-    flags = {"lag_min": ("--lag", lag), "average_min": ("--average", average)}
-    given["plant_data"] |= {key: text for key, (_, text) in flags.items() if text is not None}
-    return checked_scenario(given, lambda key: flags.get(str(key[-1]), ("The scenario",))[0])
+    minutes = {}
+    for flag, text in (("lag", lag), ("average", average)):
+        try:
+            if text is not None:
+                minutes[f"{flag}_min"] = read_value(text, "min")
+            if minutes.get(f"{flag}_min", 0) < 0:
+                raise ValueError("it cannot be negative.")
+        except ValueError as fault:
+            raise InputError(f"--{flag} {text}: {fault} Give a time, such as 90 or 2h.") from None
+    plant_data = scenario.plant_data.model_copy(update=minutes)
+    return scenario.model_copy(update={"plant_data": plant_data})
 
 
 def _save_mapping(

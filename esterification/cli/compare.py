@@ -35,8 +35,8 @@ def compare(
 ) -> None:
     """Find out which algorithm searches a line best.
 
-    Compares NRV-MOEA, MOEA/D-UR and MaOEA/SRV unless told otherwise. Writes .xlsx, .csv (a row
-    for each run) or .json.
+    Compares NRV-MOEA, MOEA/D-UR and MaOEA/SRV unless told otherwise. Writes .xlsx, .html,
+    .csv (a row for each run) or .json.
     """
     from esterification import comparison as comparing
     from esterification.campaign import Execution
@@ -55,7 +55,7 @@ def compare(
         seed=seed,
     )
     inputs = [scenario_file, parameters]
-    targets = options.targets_from(outputs, "compare", options.TABLE_FORMATS, inputs)
+    targets = options.targets_from(outputs, "compare", options.ALL_FORMATS, inputs)
     with progress_bar("Comparing") as progress:
         comparison = comparing.compare(
             scenario,

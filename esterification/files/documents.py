@@ -21,14 +21,13 @@ from esterification.model.parameters import FORMAT_VERSION
 from esterification.scenario import Scenario
 from esterification.scenario.checks import checked_scenario, key_name
 from esterification.scenario.defaults import default_line
-from esterification.scenario.faults import Faults, Key, refuse_newer
+from esterification.scenario.faults import Faults, Key, Locate, refuse_newer
 from esterification.scenario.wording import Entry
 
 MOST_MEGABYTES = 500
 """For a report, which holds its results too."""
 MOST_TOML_CHARACTERS = 2_000_000
 
-_IN_PAGE = re.compile(r"""<script[^>]*\bid=["']?petopt-scenario\b[^>]*>(.*?)</script>""", re.DOTALL)
 _TOML_HINTS = {
     r"[“”‘’]": "Use straight quotes.",
     r'"[^"]*\\': "Put a Windows path in 'single quotes'.",
@@ -41,12 +40,30 @@ def load_scenario(path: str | PathLike[str] | None = None) -> Scenario:
     """The scenario in a workbook, a TOML file or a report. Without a path, the default line."""
     if path is None:
         return checked_scenario(default_line())
+    return _first_scenario(_read(Path(path), read_scenario_sheets), Path(path))
+
+
+def load_scenarios(path: str | PathLike[str]) -> list[Scenario]:
+    """All the scenarios in a file. Only the report of a study of several has more than one."""
     written = _read(Path(path), read_scenario_sheets)
+    scenarios = [_first_scenario(written, Path(path))]
+    try:
+        further = json.loads(written.further or "[]")
+    except (ValueError, RecursionError):
+        further = None
+    if not isinstance(further, list) or not all(isinstance(each, dict) for each in further):
+        raise InputError(f"{path}: its further scenarios are damaged. Use the original report.")
+    for number, given in enumerate(further, start=2):
+        scenarios.append(checked_scenario(given, _locator(given, f"{path}, scenario {number}")))
+    return scenarios
+
+
+def _first_scenario(written: Written, path: Path) -> Scenario:
     given, faults = written.given, list(written.faults)
     if "constants" in given:
         raise InputError(f"{path}: this is a parameter set, not a scenario. Use --parameters.")
     try:
-        _fetch_parameters(given, Path(path))
+        _fetch_parameters(given, path)
     except InputError as error:
         faults += [f"{written.locate(('parameters',))}: {fault}" for fault in error.faults]
         del given["parameters"]
@@ -60,6 +77,8 @@ def load_parameters(path: str | PathLike[str]) -> ParameterSet:
     within: Key = ()
     if isinstance(given.get("parameters"), dict):
         given, within = given["parameters"], ("parameters",)
+    elif isinstance(name := given.get("parameters"), str):
+        raise InputError(f"{path}: this scenario takes its constants from {name}. Name that file.")
     elif not {"constants", "ranges"} & set(given):
         raise InputError(
             *written.faults,
@@ -89,12 +108,14 @@ def _read(path: Path, read_sheets: Callable[[Sheets, Path], Written]) -> Written
         return read_sheets(sheets, path)
     text = decode(data, path)
     start = text.lstrip()[:1]
+    further = None
     if start == "<":
-        embedded = _IN_PAGE.search(text)
-        given = _from_json(embedded[1], path) if embedded else None
+        given: Entry | None = _from_json(_in_page(text, "petopt-scenario") or "{}", path)
+        further = _in_page(text, "petopt-further-scenarios")
     elif start == "{":
         report = _from_json(text, path)
         given = report.get("scenario", report if {"stages", "constants"} & set(report) else None)
+        further = json.dumps(report.get("further_scenarios", []))
     elif path.suffix.lower() in (".csv", ".tsv"):
         raise InputError(
             f"{path}: a CSV file holds no scenario. Name a scenario, or a report saved as .xlsx, "
@@ -104,7 +125,16 @@ def _read(path: Path, read_sheets: Callable[[Sheets, Path], Written]) -> Written
         given = _from_toml(text, path)
     if not given or not isinstance(given, dict):
         raise InputError(f"{path}: there is no scenario in this file. `petopt init` writes one.")
-    return Written(given, lambda key: f"{path}, {key_name(given, key)}" if key else str(path))
+    return Written(given, _locator(given, str(path)), further=further)
+
+
+def _locator(given: Entry, origin: str) -> Locate:
+    return lambda key: f"{origin}, {key_name(given, key)}" if key else origin
+
+
+def _in_page(page: str, name: str) -> str | None:
+    script = re.search(rf"""<script[^>]*\bid=["']?{name}\b[^>]*>(.*?)</script>""", page, re.DOTALL)
+    return script[1] if script else None
 
 
 def _from_json(text: str, path: Path) -> Entry:

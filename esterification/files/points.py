@@ -1,8 +1,6 @@
 """Tables of operating points, a row each, to be simulated."""
 
 import math
-import re
-from difflib import SequenceMatcher
 from functools import cache
 from os import PathLike
 from typing import TYPE_CHECKING
@@ -14,6 +12,7 @@ from esterification.files.tables import Table, read_table
 from esterification.files.tables.table import MOST_FAULTS_A_COLUMN
 from esterification.quantities import Quantity
 from esterification.scenario import Scenario
+from esterification.scenario.changes import change_keys
 from esterification.scenario.names import QuantityNames, squeeze
 from esterification.units import conversion, impossibility
 from optimizer.arrays import Floats
@@ -25,13 +24,13 @@ MOST_POINTS = 1_000_000
 """What fits on one sheet of the report."""
 
 _REPORT_SHEETS = ("Points", "Front")
-_ALIKE_ENOUGH_FOR_A_SLIP = 0.85
+_STATUS = "status"
 
 
 def read_points(path: str | PathLike[str], scenario: Scenario) -> "pd.DataFrame":
     """The rows of a table, in order: settings by name in their own units, other columns as text.
 
-    Predictions and their status, as an earlier report has them, are left out.
+    The predictions of an earlier report are left out.
     """
     import pandas as pd
 
@@ -40,22 +39,25 @@ def read_points(path: str | PathLike[str], scenario: Scenario) -> "pd.DataFrame"
     if len(table) > MOST_POINTS:
         raise InputError(f"{table.origin}: petopt simulates up to {MOST_POINTS:,} rows. Split it.")
     found = [names.find_with_unit(heading) for heading in table.headings]
-    from_a_report = any(each and each[0] not in names.settings for each in found)
+    has_predictions = any(each and each[0] not in names.settings for each in found)
+    from_a_report = has_predictions and _STATUS in map(squeeze, table.headings)
+    of_the_line = {squeeze(key) for key in change_keys(scenario)}
     columns: dict[str, Floats | list[str]] = {}
     places: dict[Quantity, int] = {}
     faults: list[str] = []
-    for column, heading in enumerate(table.headings):
+    for column, (heading, match) in enumerate(zip(table.headings, found, strict=True)):
         try:
-            if (match := found[column]) is None:
-                _refuse_misspelling(table, column, names)
-                if not (from_a_report and squeeze(heading) == "status"):
-                    columns[_free_name(heading, column, columns)] = table.texts(column)
-            elif (quantity := match[0]) in names.settings:
+            if match and (quantity := match[0]) in names.settings:
                 if places.setdefault(quantity, column) != column:
                     raise InputError(
                         f"{table.place(column)}: {quantity.name} has two columns. Keep one."
                     )
                 columns[quantity.name] = _setting(table, column, *match)
+            elif not (from_a_report and (match or _is_a_result(heading, names))):
+                _refuse_as_remark(table, column, names, of_the_line)
+                if match or squeeze(heading) == _STATUS:  # the results have such a column
+                    heading = f"{heading} (given)"
+                columns[_free_name(heading, column, columns)] = table.texts(column)
         except InputError as error:
             faults += error.faults
     if not places and not faults:
@@ -72,12 +74,14 @@ def read_points(path: str | PathLike[str], scenario: Scenario) -> "pd.DataFrame"
 
 def _setting(table: Table, column: int, quantity: Quantity, in_heading: str) -> Floats:
     kind = quantity.kind
-    numbers = table.numbers(column, kind.unit, in_heading)
+    numbers, faults = table.numbers_and_faults(column, kind.unit, in_heading)
     if in_heading and (below := table.units[column]) and not _same(in_heading, below, kind.unit):
         fault = f"the heading says {in_heading}, and the row below says {below}. Mend one."
         raise InputError(f"{table.place(column)}: {fault}")
 
     def fault_at(row: int) -> str:
+        if row in faults:
+            return faults[row]
         if row in numbers.unread:
             return f"'{numbers.unread[row][:60]}' is not a {kind.label} in {kind.unit}."
         if math.isnan(numbers.values[row]):
@@ -99,10 +103,23 @@ def _same(unit: str, other: str, own: str) -> bool:
         return False
 
 
-def _refuse_misspelling(table: Table, column: int, names: QuantityNames) -> None:
+def _is_a_result(heading: str, names: QuantityNames) -> bool:
+    """Whether a report's column says something of its predictions: a status, chance or interval."""
+    is_of_a_quantity = names.find(heading.rpartition(".")[0]) is not None
+    return is_of_a_quantity or squeeze(heading).startswith((_STATUS, "chance"))
+
+
+def _refuse_as_remark(
+    table: Table, column: int, names: QuantityNames, of_the_line: set[str]
+) -> None:
     """A setting taken for a remark would leave its current value in force, unnoticed."""
     heading = table.headings[column]
-    if meant := _setting_like(heading, names):
+    if squeeze(heading) in of_the_line:
+        raise InputError(
+            f"{table.place(column)}: '{heading}' cannot differ from row to row. "
+            "Change it in the scenario or with --set, and remove the column."
+        )
+    if meant := names.setting_like(heading):
         raise InputError(
             f"{table.place(column)}: '{heading}' is not a setting of this line. Did you mean "
             f"'{meant.name}'? A unit goes in brackets after the name. "
@@ -110,29 +127,7 @@ def _refuse_misspelling(table: Table, column: int, names: QuantityNames) -> None
         )
 
 
-def _setting_like(heading: str, names: QuantityNames) -> Quantity | None:
-    """The setting that a heading nearly names, or names with a wrong stage or none."""
-    unitless = re.sub(r"[(\[].*", "", heading[:200])
-    bare, stageless = squeeze(unitless), squeeze(re.split(r"[.:]", unitless)[-1])
-
-    def likeness(quantity: Quantity) -> float:
-        spellings = (squeeze(quantity.name), squeeze(quantity.title))
-        return max(SequenceMatcher(None, bare, each).ratio() for each in spellings)
-
-    nearest = max(names.settings, key=likeness)
-    if likeness(nearest) >= _ALIKE_ENOUGH_FOR_A_SLIP:
-        return nearest
-    of_its_kind = [
-        each
-        for each in names.settings
-        if bare.endswith(squeeze(each.kind.key)) or stageless == squeeze(each.kind.label)
-    ]
-    return max(of_its_kind, key=likeness, default=None)
-
-
 def _free_name(heading: str, column: int, taken: dict[str, Floats | list[str]]) -> str:
     """A heading of its own for a column that passes through."""
-    if squeeze(heading) == "status":  # the results have a column of that name
-        heading = f"{heading} (given)"
     name = heading or f"column {column + 1}"
     return f"{name} ({column + 1})" if name in taken else name

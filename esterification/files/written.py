@@ -14,3 +14,5 @@ class Written:
     """Those that showed in reading it."""
     settled: tuple[Key, ...] = ()
     """The keys that these faults spoil, of which nothing more need be said."""
+    further: str | None = None
+    """In a report of several scenarios, the others, as a JSON list."""

@@ -207,4 +207,5 @@ def _charts(calibration: Calibration) -> Iterator[Chart]:
             pattern,
             pattern,
         )
-        yield Chart(f"{quantity.title}, lab less model", time_label, heading, residuals)
+        title = f"{quantity.title}, lab less model"
+        yield Chart(title, time_label, heading, residuals, "scatter", "0", pattern)

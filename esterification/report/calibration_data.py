@@ -90,11 +90,12 @@ def samples_sheet(calibration: Calibration) -> Sheet:
 def mapping_sheet(data: str, unknown: list[UnknownColumn]) -> Sheet:
     """The first sheet of the scenario that is written for the user to complete."""
     steps = [
-        "1. Go to the sheet 'Plant data'. Beside each column of the data, choose from the list "
-        "the quantity that it holds, or 'ignore'.",
+        "1. Go to the sheet 'Plant data'. Beside each column of the data, choose from the lists "
+        "its stage and its quantity, or 'ignore'. The feed's settings need no stage.",
         "2. Give a unit where the data file states none, or a wrong one. Write a gauge pressure "
         "as kPa(g) or bar(g). If you know a lab test's standard deviation, give it as lab error.",
-        "3. Check that the other sheets describe your line, and save this workbook.",
+        "3. Check that the other sheets describe your line, and save this workbook. For minute "
+        "data, give a lag and a time to average over too.",
         "4. Run petopt calibrate again, with --scenario and the name of this workbook.",
     ]
     labels = ["Column of the data", "Unit in the file", "A value", "Could be (a guess: check it)"]

@@ -27,7 +27,15 @@ from esterification.report.document import (
 )
 from esterification.report.figures import Cloud, view_in_3d
 from esterification.report.formats import Report
-from esterification.report.notes import SCOPE, TERMS, about_sheet, searched_ends, trust_notes
+from esterification.report.notes import (
+    SCOPE,
+    TERMS,
+    about_sheet,
+    scenario_facts,
+    searched_ends,
+    trust_notes,
+)
+from esterification.report.page import comparison_page
 from esterification.report.tables import number_format, points_table, trade_off_gallery
 from optimizer.statistics import Verdict
 
@@ -57,6 +65,7 @@ def comparison_report(comparison: Comparison) -> Report:
         sheets=lambda: _sheets(comparison),
         table=lambda: comparison.contest.runs,
         data=lambda: _data(comparison),
+        page=lambda: comparison_page(comparison, _summary(comparison), _about(comparison)),
     )
 
 
@@ -106,34 +115,43 @@ def _data(comparison: Comparison) -> dict[str, Any]:
 
 
 def _sheets(comparison: Comparison) -> list[Sheet]:
-    scenario, contest, seeds = comparison.scenario, comparison.contest, comparison.seeds
+    scenario = comparison.scenario
     fronts = [(label(name), front) for name, front in comparison.fronts.items()]
-    summary: list[Block] = [
+    points = pd.concat([front.assign(Algorithm=name) for name, front in fronts])
+    charts = [*_side_by_side(comparison), trade_off_gallery(scenario, fronts)]
+    return [
+        _summary(comparison),
+        Sheet("Charts", "The fronts of the median runs", charts),
+        Sheet("Fronts", "The fronts of the median runs", [points_table([scenario], points)]),
+        runs_sheet(comparison.contest.runs),
+        _about(comparison),
+    ]
+
+
+def _summary(comparison: Comparison) -> Sheet:
+    blocks: list[Block] = [
         *comparison_notes(comparison),
         Heading("Scores"),
         _scores_table(comparison),
-        Note(marks_legend(contest.algorithms[0]), "muted"),
+        Note(marks_legend(comparison.contest.algorithms[0]), "muted"),
         Heading("How far each median run's front reaches"),
         _reach_table(comparison),
     ]
-    points = pd.concat([front.assign(Algorithm=name) for name, front in fronts])
+    return Sheet("Summary", f"{comparison.scenario.name}: algorithms compared", blocks)
+
+
+def _about(comparison: Comparison) -> Sheet:
+    scenario, seeds = comparison.scenario, comparison.seeds
+    medians = comparison.contest.median_seeds
     facts: list[tuple[str, Value]] = [
-        ("Scenario", scenario.name),
-        ("Parameter set", scenario.parameters.name),
+        *scenario_facts(scenario),
         ("Population", scenario.search.population),
         ("Generations", scenario.search.generations),
         ("Seeds", f"{seeds[0]} to {seeds[-1]}"),
-        *((f"Median run of {label(name)}: seed", s) for name, s in contest.median_seeds.items()),
+        *((f"Median run of {label(name)}: seed", seed) for name, seed in medians.items()),
         ("Points on the reference front", len(comparison.union_front)),
     ]
-    charts = [*_side_by_side(comparison), trade_off_gallery(scenario, fronts)]
-    return [
-        Sheet("Summary", f"{scenario.name}: algorithms compared", summary),
-        Sheet("Charts", "The fronts of the median runs", charts),
-        Sheet("Fronts", "The fronts of the median runs", [points_table([scenario], points)]),
-        runs_sheet(contest.runs),
-        about_sheet(facts, EXPLANATIONS),
-    ]
+    return about_sheet(facts, EXPLANATIONS)
 
 
 def _scores_table(comparison: Comparison) -> Table:

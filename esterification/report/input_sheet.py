@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.styles import Alignment, Border, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
@@ -18,7 +18,8 @@ from esterification.report import styles
 from esterification.scenario.schema import MOST_STAGES
 
 _TAB_COLOUR = "E6C84F"
-_BOX = Border(*[Side(style="thin", color="D9D9D9")] * 4)
+_EDGE = styles.RULE.bottom
+_BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 _WIDEST_NOTE = 150
 _WIDEST_UNWRAPPED = 140
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
@@ -114,8 +115,9 @@ class _Writer:
 
     def _table(self, shape: TableLayout, table: InputTable) -> None:
         header = [self._text(column.label, styles.HEADER_FONT) for column in shape.columns]
-        for cell in header:
-            cell.fill, cell.alignment = styles.HEADER_FILL, Alignment(vertical="center")
+        for cell, column in zip(header, shape.columns, strict=True):
+            cell.fill = styles.HEADER_FILL
+            cell.alignment = Alignment("left" if column.is_text else "center", "center")
         for name in table.entries:
             header.append(self._input(Input(name, is_text=True), len(header)))
             header[-1].font, header[-1].alignment = styles.STRONG_FONT, styles.CENTRED
@@ -129,7 +131,7 @@ class _Writer:
         lines = [
             styles.line_count(cell.value, width)
             for cell, width in zip(cells, self._widths, strict=False)
-            if isinstance(cell.value, str) and cell.alignment.wrap_text
+            if isinstance(cell.value, str) and cell.fill == styles.INPUT_FILL
         ]
         return styles.LINE_HEIGHT * max([1, *lines]) + 1
 
@@ -139,8 +141,9 @@ class _Writer:
         if isinstance(item, Label):
             font = styles.STRONG_FONT if item.strong else styles.PLAIN_FONT
             cell = self._text(item.text, styles.MUTED_FONT if item.muted else font)
+            # A record's long line is cut off by its row, and does not run on beyond the page.
             wrapped = len(item.text) > _WIDEST_UNWRAPPED
-            cell.alignment = Alignment(vertical="top", wrap_text=wrapped, indent=int(item.muted))
+            cell.alignment = Alignment("left", "top", wrap_text=wrapped)
             cell.border = styles.RULE
             return cell
         if field and field.label == layout.STAGE.label:

@@ -1,6 +1,7 @@
 """What the sheets of a scenario hold. `load_scenario` reads them back exactly."""
 
 import io
+import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ from esterification.scenario.schema import Case
 from esterification.scenario.wording import Entry, in_brief
 from esterification.units import usual_units
 
+_CHARACTERS_A_CELL = 4000
 _SPARE_ROWS = 6
 _SPARE_COLUMNS = 1
 _FEWEST_CASE_COLUMNS = 4
@@ -36,6 +38,17 @@ def add_scenario_sheets(workbook: Workbook, scenario: Scenario, *, embed_paramet
         raise ValueError(f"These sheet names are kept for the scenario: {', '.join(clashes)}.")
     for sheet, tables in sheets.items():
         add_input_sheet(workbook, sheet, tables)
+
+
+def add_further_scenarios(workbook: Workbook, scenarios: Sequence[Scenario]) -> None:
+    """Append the other scenarios of a study, if it has any, for `load_scenarios`."""
+    if not scenarios:
+        return
+    text = json.dumps([each.model_dump(mode="json") for each in scenarios], separators=(",", ":"))
+    text = text.replace(" ", "\\u0020")  # a space at the edge of a cell would be lost
+    starts = range(0, len(text), _CHARACTERS_A_CELL)
+    rows = [[Label(text[start : start + _CHARACTERS_A_CELL])] for start in starts]
+    add_input_sheet(workbook, layout.FURTHER, [InputTable(rows)])
 
 
 def scenario_workbook_bytes(scenario: Scenario) -> bytes:
@@ -93,7 +106,7 @@ def _item(field: Field) -> Label:
 
 def _unit(field: Field) -> Input | Label:
     choices = usual_units(field.unit)
-    return Input(field.unit, choices) if len(choices) > 1 else Label(field.unit)
+    return Input(field.unit, choices, is_text=True) if len(choices) > 1 else Label(field.unit)
 
 
 def _form(known: Fields, entry: Entry) -> InputTable:

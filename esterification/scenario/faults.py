@@ -1,5 +1,6 @@
 """Collecting the faults of a scenario or a parameter set, each under the key where it lies."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar, get_args
 
@@ -41,6 +42,10 @@ class Faults:
         if not any(way in self._found or way in self._settled for way in ways):
             self._found[key] = fault
 
+    def settle(self, *keys: Key) -> None:
+        """Say nothing of these keys, as their faults follow from another."""
+        self._settled.update(keys)
+
     def validate(self, model: type[Model], given: object) -> Model | None:
         """The model that `given` describes, or None with its faults added."""
         try:
@@ -68,7 +73,12 @@ class Faults:
     def raise_if_any(self) -> None:
         found = (f"{self.locate(key)}: {fault}" for key, fault in self._found.items())
         if told := dict.fromkeys([*self._earlier, *found]):
-            raise InputError(*told)
+            raise InputError(*sorted(told, key=_by_place))
+
+
+def _by_place(fault: str) -> str:
+    """An order that keeps the faults of a sheet together, and puts row 9 before row 10."""
+    return re.sub(r"\d+", lambda figures: figures[0].zfill(8), fault.partition(": ")[0])
 
 
 def key_text(key: Key) -> str:

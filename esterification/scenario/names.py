@@ -1,11 +1,13 @@
 """Finding the quantity that a user means, by its name or its label, in any case or spacing."""
 
 import re
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 
 from esterification.errors import suggest
 from esterification.numerals import plain_text
 from esterification.quantities import Quantity, predicted_quantities, setting_quantities
+
+_ALIKE_ENOUGH_FOR_A_SLIP = 0.85
 
 
 def squeeze(name: str) -> str:
@@ -48,6 +50,27 @@ class QuantityNames:
                 return quantity
         close = get_close_matches(squeezed, self._by_squeezed, n=1, cutoff=likeness)
         return self._by_squeezed[close[0]] if close else None
+
+    def setting_like(self, heading: str) -> Quantity | None:
+        """The setting that a heading nearly names, or names with a wrong stage or none."""
+        if (match := self.find_with_unit(heading)) and match[0] not in self.settings:
+            return None
+        unitless = re.sub(r"[(\[].*", "", heading[:200])
+        bare, stageless = squeeze(unitless), squeeze(re.split(r"[.:]", unitless)[-1])
+
+        def likeness(quantity: Quantity) -> float:
+            spellings = (squeeze(quantity.name), squeeze(quantity.title))
+            return max(SequenceMatcher(None, bare, each).ratio() for each in spellings)
+
+        nearest = max(self.settings, key=likeness)
+        if likeness(nearest) >= _ALIKE_ENOUGH_FOR_A_SLIP:
+            return nearest
+        of_its_kind = [
+            each
+            for each in self.settings
+            if bare.endswith(squeeze(each.kind.key)) or stageless == squeeze(each.kind.label)
+        ]
+        return max(of_its_kind, key=likeness, default=None)
 
     def unknown(self, text: str) -> str:
         """What to tell the writer of a text that names no quantity."""

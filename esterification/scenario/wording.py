@@ -16,7 +16,7 @@ LEVELS = ("current", "low", "high")
 TAG_ROLES = ("time", "ignore")
 """What a column of plant data may be, other than a quantity."""
 
-_CHOICES = {
+_CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
     "reactor": {
         "tanks": ("tanks", "tank", "stirredtanks", "stirredtank", "cstr"),
         "plug_flow": ("plugflow", "pfr"),
@@ -36,7 +36,10 @@ def entries(given: Entry, *way: str) -> Iterator[tuple[Key, Entry]]:
     if isinstance(found, dict):
         yield way, found
     elif isinstance(found, list | tuple):
-        yield from (((*way, n), each) for n, each in enumerate(found) if isinstance(each, dict))
+        for number, each in enumerate(found):
+            if isinstance(each, dict):
+                key: Key = (*way, number)
+                yield key, each
 
 
 def settings_in(given: Entry) -> Iterator[tuple[Key, Entry, Kind]]:
@@ -71,6 +74,8 @@ def standardise(given: Entry, faults: Faults) -> None:
             reader.numbers((*key, kind.key), setting, LEVELS, kind.unit)
             reader.numbers((*key, kind.key), setting, ("step", "spread"), kind.unit, True)
             reader.numbers((*key, kind.key), setting, ("spread_pct",), "%")
+            if not isinstance(setting.get("current"), float) and not {"low", "high"} & set(setting):
+                faults.settle((*key, kind.key, "low"), (*key, kind.key, "high"))
         else:
             reader.numbers(key, place, (kind.key,), kind.unit)
     for key, stage in entries(given, "stages"):

@@ -94,7 +94,7 @@ def test_runs_that_missed_the_limits_are_counted(comparison):
 
 def test_the_command_writes_the_same_scores_in_each_format(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    result = CliRunner().invoke(app, f"{QUICK} -o c.xlsx -o c.csv -o c.json")
+    result = CliRunner().invoke(app, f"{QUICK} -o c.xlsx -o c.csv -o c.json -o c.html")
     assert result.exit_code == 0, result.output
     assert "No difference can be significant" in result.output
     mean = pd.read_csv("c.csv").query("algorithm == 'nrv-moea'")["igd_plus"].mean()
@@ -103,12 +103,13 @@ def test_the_command_writes_the_same_scores_in_each_format(tmp_path, monkeypatch
     rows = [row for row in openpyxl.load_workbook("c.xlsx")["Summary"].values if row]
     assert next(row[1] for row in rows if row[0] == "NRV-MOEA") == pytest.approx(mean)
     assert any("uncalibrated" in str(row[0]) for row in rows)
+    assert data["notes"][0] in (tmp_path / "c.html").read_text(encoding="utf-8")
 
 
 def test_limits_that_no_run_meets_give_status_3_and_a_report(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     limit = "final_polymerization.iv_dl_g>=5"
-    result = CliRunner().invoke(app, f"{QUICK} --limit {limit} -o c.json -o c.xlsx")
+    result = CliRunner().invoke(app, f"{QUICK} --limit {limit} -o c.json -o c.xlsx -o c.html")
     assert result.exit_code == 3, result.output
     data = json.loads((tmp_path / "c.json").read_bytes())
     assert not data["feasible"]

@@ -52,19 +52,21 @@ class Addresses:
         head, _, part = key.rpartition(".")
         if key not in self._cells and head in self._cells and part in _PARTS:
             return *self._cells[head], _PARTS[part]
-        return *self._cells.get(key, ("", key)), ""
+        stage, what = self._cells.get(key, ("", key))
+        return stage, what, ""
 
     def key(self, stage: str, what: str, part: str = "") -> str:
-        if stage and self.knows(stage) and (of_a_stage := _find(what, _OF_A_STAGE)):
+        stageless = _find(what, _STAGELESS)
+        if self.knows(stage) and (of_a_stage := _find(what, _OF_A_STAGE)):
             key = f"{self._stages[squeeze(stage)]}.{of_a_stage}"
-        elif stageless := _find(what, _STAGELESS):
+        elif stageless and squeeze(stage) in ("", stageless.partition(".")[0]):
             key = stageless
         else:
             key = f"{stage}.{what}" if stage else what
         return f"{key}.{_find(part, _PARTS) or part}" if part else key
 
     def knows(self, stage: str) -> bool:
-        return squeeze(stage) in self._stages
+        return bool(stage) and squeeze(stage) in self._stages
 
     @staticmethod
     def needs_stage(what: str) -> bool:

@@ -193,6 +193,16 @@ RECORD = SheetLayout(
     (TableLayout((Field("line", "Record", is_text=True),)),),
     (150,),
 )
+FURTHER = SheetLayout(
+    "Further scenarios",
+    "The other scenarios of this study",
+    (
+        "The sheets before this one hold the first scenario. With the others, stored here, "
+        "petopt study repeats the whole study from this file. Leave this sheet as it is.",
+    ),
+    RECORD.tables,
+    RECORD.widths,
+)
 
 ALWAYS_WRITTEN = (GENERAL, STAGES, FEED, OBJECTIVES, LIMITS, SEARCH, CASES, SWEEP, PLANT_DATA)
-SHEETS = (*ALWAYS_WRITTEN, CONSTANTS, RECORD)
+SHEETS = (*ALWAYS_WRITTEN, CONSTANTS, RECORD, FURTHER)

@@ -1,6 +1,7 @@
 """From the sheets of a scenario to the nested keys that a TOML file would give."""
 
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,16 +22,19 @@ from esterification.units import conversion, read_value, split_unit
 
 
 def read_scenario_sheets(sheets: Sheets, path: Path) -> Written:
-    reader = _Reader(Finder(sheets, path), path)
+    finder = Finder(sheets, path)
+    reader = _Reader(finder, path)
+    reader.read_general()
     reader.read_line()
     reader.read_question()
-    if "parameters" not in reader.given:
-        reader.read_parameters()
-    return reader.written()
+    reader.read_parameters()
+    further = "".join(row.cells["line"].text for row in finder.tables(layout.FURTHER)[0].rows)
+    return replace(reader.written(), further=further or None)
 
 
 def read_parameter_sheets(sheets: Sheets, path: Path) -> Written:
     reader = _Reader(Finder(sheets, path), path)
+    reader.read_general()
     reader.read_parameters()
     return reader.written()
 
@@ -51,6 +55,10 @@ class _Reader:
         ways = (key[:length] for length in range(len(key), -1, -1))
         return next(self._places[way] for way in ways if way in self._places)
 
+    def read_general(self) -> None:
+        self._form(self._finder.tables(layout.GENERAL)[0], fields.GENERAL, (), self.given)
+        refuse_newer(self.given, FORMAT_VERSION, self._locate(("format_version",)))
+
     def read_line(self) -> None:
         finder = self._finder
         if not any(map(finder.has, layout.ALWAYS_WRITTEN)):
@@ -58,10 +66,6 @@ class _Reader:
                 f"{self._path}: there is no scenario in this workbook. `petopt init` writes one. "
                 "To simulate the rows of a table, use `petopt simulate --points`."
             )
-        self._form(finder.tables(layout.GENERAL)[0], fields.GENERAL, (), self.given)
-        if (version := self.given.get("format_version")) is not None:
-            self.given["format_version"] = _number_if_plain(version)
-        refuse_newer(self.given, FORMAT_VERSION, self._locate(("format_version",)))
         (stages,), (feed,) = finder.tables(layout.STAGES), finder.tables(layout.FEED)
         self._stages(stages)
         entry = self._open(("feed",), self.given, feed.place)
@@ -90,6 +94,8 @@ class _Reader:
         self._about_quantities(tags, of_a_tag, ("plant_data", "tags"), plant_data)
 
     def read_parameters(self) -> None:
+        if "parameters" in self.given:  # a file is named, and that counts
+            return
         head, constants, ranges, factors = self._finder.tables(layout.CONSTANTS)
         if not self._finder.has(layout.CONSTANTS):
             return
@@ -161,7 +167,7 @@ class _Reader:
         if unit and spot.text and not split_unit(spot.text)[1]:
             entry[last] = f"{exact_text(spot.value)} {unit}"
         elif spot.text:
-            entry[last] = spot.text if field.is_text else spot.value
+            entry[last] = spot.text if field.is_text else _number_if_plain(spot.value)
 
     def _items(self, table: Found, known: Fields) -> list[tuple[Field, str, Row]]:
         """The field that each row names, and its unit if that is not the field's own."""

@@ -64,7 +64,7 @@ class Table:
         return self._grid.place(stored_row, self._columns[column])
 
     def cells(self, column: int) -> Cells:
-        return self._grid.cells[self._layout.body, self._columns[column]]
+        return self._grid.cells[:, self._columns[column]].take(self._layout.body)
 
     def texts(self, column: int) -> list[str]:
         """A column as text. Raises InputError at a formula without a value."""
@@ -79,13 +79,19 @@ class Table:
         A unit written in a cell counts for that cell. Raises InputError at an unknown unit, a
         number that can be read in two ways, or a formula without a value.
         """
+        numbers, faults = self.numbers_and_faults(column, own, unit)
+        self._refuse(column, faults)
+        return numbers
+
+    def numbers_and_faults(
+        self, column: int, own: str, unit: str | None = None
+    ) -> tuple[Numbers, dict[int, str]]:
+        """As `numbers`, with the faults of single cells by row, for a caller that adds its own."""
         try:
             convert = conversion(unit or self.units[column], own)
         except ValueError as fault:
             raise InputError(f"{self.place(column)} ({self.headings[column]}): {fault}") from None
-        numbers, faults = read_numbers(self.cells(column), self._decimal_marks, convert, own)
-        self._refuse(column, faults)
-        return numbers
+        return read_numbers(self.cells(column), self._decimal_marks, convert, own)
 
     def times(self, column: int) -> Times:
         """A column in seconds, NaT where unreadable. Raises InputError at an ambiguous date."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from esterification.optimization.choice import CHOICE, choice_label, imbalance
+from esterification.optimization.choice import CHOICE, CLOSEST, choice_label, imbalance
 from esterification.optimization.limits import edges
 from esterification.optimization.outcome import Outcome
 from esterification.optimization.space import SearchSpace
@@ -58,6 +58,7 @@ def front_data(front: Front, base: Scenario) -> dict[str, Any]:
         ],
         "shortfalls": _shortfalls(scenario, front.points) if choices else [],
         "choices": choices,
+        "feasible": front.chosen is None or CLOSEST not in set(front.chosen[CHOICE]),
         "limits": _limits(scenario, table),
         "probability": scenario.search.probability,
         "marks": _marks(scenario, table, space.ends()),

@@ -34,10 +34,10 @@ function againstCurrent(title, point, groups, labelOf) {
 }
 
 function limitsTable(point) {
-  const { limits } = point.front;
+  const { limits, headline } = point.front;
   const rows = limits.map(({ text, name, margins, standings }) => {
     const style = { class: STANDING_STYLES[standings[point.row]] };
-    return tableRow(text,
+    return tableRow(shortTitle(name, headline) + text.slice(quantities.get(name).title.length),
       html("td", style, marginText(name, margins[point.row])),
       html("td", style, standings[point.row]));
   });
@@ -67,7 +67,9 @@ function pointWarnings(point, view) {
     nothingPasses && "No point passes the filters, so none is recommended.",
     !nothingPasses && !point.isCurrent && !passes(point) && "This point does not pass the filters.",
     point.missesLimits && `${point.isCurrent ? "Current operation" : "This point"} misses the limits.`,
-    front.probability && !point.isCurrent && point.own("chance") !== null
+    !front.feasible && !point.isCurrent && !point.missesLimits
+      && "This point does not meet the limits as often as the scenario asks.",
+    front.feasible && !point.isCurrent && point.own("chance") !== null
       && point.own("chance") < front.probability
       && `It meets the limits less than ${percentText(front.probability)} of the time.`,
     report.kind === "compare" && !point.isCurrent
@@ -77,9 +79,12 @@ function pointWarnings(point, view) {
 }
 
 function wanderNote(point) {
-  const sampled = point.front.current.own("chance") !== null;
-  return sampled && point.own("chance") === null && html("p", { class: "muted" },
-    "The spread as settings wander was sampled for the chosen points only, not for this one.");
+  const { current, probability, feasible } = point.front;
+  if (current.own("chance") === null || point.own("chance") !== null) return null;
+  return html("p", { class: "muted" },
+    "The spread as settings wander was sampled for the chosen points only, not for this one.",
+    probability && feasible
+      && ` That it meets the limits ${percentText(probability)} of the time is the search's estimate.`);
 }
 
 function paintDetail(view) {
@@ -97,11 +102,12 @@ function paintDetail(view) {
       view.recommended.includes(point) && [markIcon(starLook(point.front)), " "], roles),
     pointWarnings(point, view),
     againstCurrent("Quality", point, [["", headline]], (name) => shortLabel(name, headline)),
-    againstCurrent("Set-points", point, places, (name) => quantities.get(name).heading),
-    marksKey([point]),
+    filled(againstCurrent("Set-points", point, places, (name) => quantities.get(name).heading),
+      { id: "set-points" }, []),
     limitsTable(point),
     rangeTables(point),
-    wanderNote(point));
+    wanderNote(point),
+    marksKey([point]));
 }
 
 function startDetail() {

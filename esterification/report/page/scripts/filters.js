@@ -4,6 +4,7 @@ class FilterRow {
   constructor(name) {
     const { label, title } = quantities.get(name);
     this.name = name;
+    [, this.typical] = extent(name, everyPoint(fronts));
     this.fields = { low: this.field("low", "at least"), high: this.field("high", "at most") };
     this.fault = html("p", { class: "warning", role: "alert", hidden: "" });
     const remove = () => {
@@ -25,7 +26,7 @@ class FilterRow {
       placeholder: words,
       "aria-label": `${quantities.get(name).title} ${words}`,
       input: () => change(() => {
-        const typed = typedNumber(field.value, extent(name)[1]);
+        const typed = typedNumber(field.value, this.typical);
         const unread = Number.isNaN(typed);
         field.setAttribute("aria-invalid", unread);
         state.filters.set(name, { ...state.filters.get(name), [end]: unread ? null : typed });
@@ -40,7 +41,7 @@ class FilterRow {
     let unread = false;
     for (const [end, field] of Object.entries(this.fields)) {
       const invalid = field.getAttribute("aria-invalid") === "true" && filter[end] === null;
-      const stale = !Object.is(typedNumber(field.value, extent(this.name)[1]), filter[end]);
+      const stale = !Object.is(typedNumber(field.value, this.typical), filter[end]);
       if (!invalid && (stale || document.activeElement !== field)) field.value = filter[end] ?? "";
       field.setAttribute("aria-invalid", invalid);
       unread ||= invalid;
@@ -80,7 +81,7 @@ function startFilters() {
     for (const [name, filter] of state.filters) rowFor(name).show(filter);
     const total = view.shown.reduce((sum, front) => sum + front.points.length, 0);
     const count = byId("count");
-    const text = `${digits(view.passing.length, 0)} of ${digits(total, 0)} points pass.`;
+    const text = `Points that pass: ${digits(view.passing.length, 0)} of ${digits(total, 0)}`;
     if (count.textContent !== text) count.textContent = text;
     count.className = view.passing.length ? "muted" : "warning";
     byId("clear-filters").setAttribute("aria-disabled", !state.filters.size);

@@ -7,30 +7,31 @@ function frontSwitch(front, view) {
     else state.shown.delete(front);
     if (state.picked?.front === front) state.picked = null;
   });
-  const missed = front.points.every((point) => point.missesLimits);
+  const missed = !front.feasible || front.points.every((point) => point.missesLimits);
   return html("label", {},
     html("input", {
       type: "checkbox", checked: layer ? "" : null, "data-key": front.current.key, change: toggle,
     }),
     markIcon(frontLook(front)),
     front.name,
-    missed && html("span", { class: "warning" }, "misses the limits"),
-    layer && html("span", { class: "muted" }, `(${layer.passing.length})`));
+    layer && html("span", { class: "muted" }, `(${layer.passing.length})`),
+    missed && html("span", { class: "warning" }, "misses the limits"));
 }
 
 function paintLegend(view) {
   const [front] = fronts;
   const entry = (look, text) => html("span", {}, markIcon(look), text);
   const picker = (look, text, click) => button({ "data-key": text, click }, markIcon(look), text);
-  const recommends = fronts.some((each) => each.choices.length && leadingWord(each.current) === "Recommended");
+  const recommends = fronts.some((each) => each.choices.length && each.feasible);
   const limitIcon = svg("svg", { class: "mark", viewBox: "0 0 14 14", "aria-hidden": true },
-    svg("path", { d: "M0,7h14", stroke: "#a33d00", "stroke-width": 2, "stroke-dasharray": "5 3" }));
+    svg("path", { d: "M0,7h14", stroke: LIMIT_COLOUR, "stroke-width": 2, "stroke-dasharray": "5 3" }));
   refill(byId("legend"),
     overlaid ? fronts.map((each) => frontSwitch(each, view)) : entry(frontLook(front), front.name),
     picker(CURRENT_LOOK, "Current", () => pick(view.selected.front.current)),
-    recommends && picker(starLook(null), "Recommended", () => change(follow)),
+    recommends && picker(RECOMMENDED_LOOK, "Recommended", () => change(follow)),
     !overlaid && front.choices.map((choice) =>
       picker(choiceLook(front, choice), choice.label, () => pick(front.points[choice.row]))),
+    overlaid && view.shown.some((each) => !each.feasible) && entry(CLOSEST_LOOK, "Closest"),
     report.kind === "study" && entry({ shape: "circle", colour: FAINT, edged: true }, "Chosen"),
     entry(SELECTED_LOOK, "Selected"),
     state.pinned.length > 0 && entry(PINNED_LOOK, "Pinned"),

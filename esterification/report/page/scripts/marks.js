@@ -2,6 +2,7 @@
 
 const INK = "#1b1f27";
 const FAINT = "#d5d8de";
+const LIMIT_COLOUR = "#a33d00";
 const STAR_FILL = "#F0E442";
 
 // These are the shapes that the 3-D view has too.
@@ -26,17 +27,26 @@ const frontLook = (front) => ({
   opacity: front.backdrop ? 0.4 : 0.7,
 });
 
-const choiceLook = (front, choice) => ({
-  shape: overlaid
-    ? frontLook(front).shape
-    : SHAPES[(front.choices.indexOf(choice) + 1) % SHAPES.length],
-  colour: overlaid ? front.colour : choice.colour,
-  size: overlaid ? 9 : 12,
-  edged: true,
-});
+function choiceLook(front, choice) {
+  if (overlaid) return { ...frontLook(front), size: 9, edged: true };
+  const shape = SHAPES[(front.choices.indexOf(choice) + 1) % SHAPES.length];
+  return { shape, colour: choice.colour, size: 12, edged: true };
+}
 
-const starLook = (front) =>
-  ({ shape: "star", colour: overlaid && front ? front.colour : STAR_FILL, size: 15, edged: true });
+const RECOMMENDED_LOOK = { shape: "star", colour: STAR_FILL, size: 15, edged: true };
+const CLOSEST_LOOK = { shape: "star-open", colour: INK, size: 15 };
+
+function starLook(front) {
+  const look = front.feasible ? RECOMMENDED_LOOK : CLOSEST_LOOK;
+  return overlaid ? { ...look, colour: front.colour } : look;
+}
+
+// A case can change what the current settings give. Where it does not, the first hides it.
+const currentGroups = (shown) => [...shown].reverse().map((front) => ({
+  points: [front.current],
+  ...CURRENT_LOOK,
+  ...(report.kind === "study" && front !== fronts[0] && { colour: front.colour, edged: true }),
+}));
 
 // Groups of points with their looks, from the back to the front.
 function markGroups(view) {
@@ -49,7 +59,7 @@ function markGroups(view) {
       const point = front.points[choice.row];
       return { points: [point], ...choiceLook(front, choice), opacity: passes(point) ? 1 : 0.25 };
     })),
-    { points: view.shown.map((front) => front.current), ...CURRENT_LOOK },
+    ...currentGroups(view.shown),
     ...view.recommended.map((point) => ({ points: [point], ...starLook(point.front) })),
     { points: state.pinned, ...PINNED_LOOK, numbered: true },
     { points: [view.selected], ...SELECTED_LOOK },

@@ -2,31 +2,18 @@
 
 const PAIRS = [[0, 1], [0, 2], [1, 2]];
 
-function limitLines(name, axis, view) {
-  const [along, across] = axis === "x" ? ["x", "y"] : ["y", "x"];
-  const [least, most] = extent(name);
-  const reach = most - least;
-  // A limit far from every point would squeeze them all into a corner.
-  return limitValues(name, view.shown)
-    .filter((value) => value >= least - reach && value <= most + reach)
-    .map((value) => ({
-      type: "line",
-      layer: "below",
-      [`${across}ref`]: "paper",
-      [`${across}0`]: 0,
-      [`${across}1`]: 1,
-      [`${along}0`]: value,
-      [`${along}1`]: value,
-      line: { color: "#a33d00", width: 1, dash: "dash" },
-    }));
-}
-
-// Fixed, so that the points stay put whatever is marked or filtered.
-function steadyAxis(name, view) {
-  const ends = [...extent(name), ...limitLines(name, "x", view).map((line) => line.x0)];
-  const [least, most] = [Math.min(...ends), Math.max(...ends)];
-  const room = 0.08 * (most - least) || 10 ** -quantities.get(name).decimals;
-  return { ...plotAxis(shortLabel(name, state.axes)), range: [least - room, most + room] };
+function limitLines(name, along, view) {
+  const across = along === "x" ? "y" : "x";
+  return scaleOf(name, view.framed).limits.map((value) => ({
+    type: "line",
+    layer: "below",
+    [`${across}ref`]: "paper",
+    [`${across}0`]: 0,
+    [`${across}1`]: 1,
+    [`${along}0`]: value,
+    [`${along}1`]: value,
+    line: { color: LIMIT_COLOUR, width: 1, dash: "dash" },
+  }));
 }
 
 function startPair(places) {
@@ -43,8 +30,8 @@ function startPair(places) {
     const traces = markGroups(view)
       .map((group) => ({ ...markerTrace(group, { x, y }), selectedpoints: null }));
     drawPlot(chart, traces, {
-      xaxis: steadyAxis(x, view),
-      yaxis: steadyAxis(y, view),
+      xaxis: { ...quantityAxis(x, view, 4), tickangle: 0 },
+      yaxis: quantityAxis(y, view, 7),
       shapes: [...limitLines(x, "x", view), ...limitLines(y, "y", view)],
       margin: FLAT_MARGIN,
       dragmode: "select",
@@ -57,6 +44,7 @@ function startPair(places) {
     chart.on("plotly_unhover", () => hover(null));
     chart.on("plotly_selected", (event) => {
       if (!event?.range) return;
+      hover(null);
       const ranges = [event.range.x, event.range.y];
       change(() => {
         names().forEach((name, k) => state.filters.set(name, draggedRange(name, ranges[k])));
@@ -68,6 +56,7 @@ function startPair(places) {
 
 function startPairs() {
   PAIRS.forEach(startPair);
+  byId("zoom").addEventListener("change", (event) => change(() => { state.zoomed = event.target.checked; }));
   byId("axes").append(...state.axes.map((name, place) => html("select", {
     "aria-label": `${["First", "Second", "Third"][place]} quantity in the charts`,
     change: (event) => change(() => { state.axes[place] = event.target.value; }),

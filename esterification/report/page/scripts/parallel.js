@@ -2,29 +2,30 @@
 
 const AXIS_TOP = 66;
 const AXIS_FOOT = 18;
-const LEAST_AXIS_GAP = 46;
+const LEAST_AXIS_GAP = 42;
 const LETTER_WIDTH = 6.2;
 const SHORT_KINDS = {
   temperature: "temp.",
+  pressure: "press.",
+  antimony: "Sb",
   "residence time": "time",
   "total residence time": "time",
   "EG/TPA ratio": "EG/TPA",
 };
 
-// Settings in the order of the line, then what comes of them.
-function parallelNames() {
+// Quality comes first, so that it stays in sight on a line whose settings need scrolling.
+function parallelNames(view) {
+  const varies = (name) => distinct(extent(name, view.all)).length > 1;
   const wanted = distinct([...headlineNames, ...state.filters.keys()]);
   const settings = settingNames.filter((name) => varies(name) || wanted.includes(name));
   const predicted = [...quantities.keys()]
     .filter((name) => wanted.includes(name) && !settingNames.includes(name));
-  return [...settings, ...predicted];
+  return [...predicted, ...settings];
 }
 
 class Axis {
-  constructor(name, x, foot) {
-    const [least, most] = extent(name);
-    const room = least < most ? 0 : 10 ** -quantities.get(name).decimals;
-    Object.assign(this, { name, x, foot, least: least - room, most: most + room });
+  constructor(name, x, foot, view) {
+    Object.assign(this, { name, x, foot, ...scaleOf(name, view.all) });
   }
 
   y(value) {
@@ -41,21 +42,31 @@ class Axis {
     return { low: low <= this.least ? null : low, high: high >= this.most ? null : high };
   }
 
-  drawn(view) {
-    const { name, x, foot, least, most } = this;
+  // A drag that began inside the filter moves it whole.
+  filterAfterDrag(before, from, to) {
+    const { low = null, high = null } = before ?? {};
+    const start = this.valueAt(from);
+    if (low === null || high === null || start <= low || start >= high) return this.filterBetween(from, to);
+    const shift = this.valueAt(to) - start;
+    const moved = (end) => Number((end + shift).toFixed(quantities.get(this.name).decimals));
+    return { low: moved(low), high: moved(high) };
+  }
+
+  drawn() {
+    const { name, x, foot, least, most, limits } = this;
     const { kind, unit } = quantities.get(name);
     const text = (style, y, content) => svg("text", { class: style, x, y }, content);
     const within = (y) => Math.min(Math.max(y, AXIS_TOP - 3), foot + 3);
     const { low = null, high = null } = state.filters.get(name) ?? {};
     const [top, bottom] = [within(this.y(high ?? Infinity)), within(this.y(low ?? -Infinity))];
-    const limits = limitValues(name, view.shown).filter((value) => value >= least && value <= most);
     return svg("g", {},
       svg("line", { x1: x, x2: x, y1: AXIS_TOP, y2: foot }),
       (low !== null || high !== null) && svg("rect", {
         class: "brush", x: x - 6, width: 12, y: top, height: Math.max(bottom - top, 1),
       }),
-      limits.map((value) =>
-        svg("line", { class: "limit", x1: x - 9, x2: x + 9, y1: this.y(value), y2: this.y(value) })),
+      limits.map((value) => svg("path", {
+        d: `M${x - 14},${this.y(value)}h28`, stroke: LIMIT_COLOUR, "stroke-width": 2, "stroke-dasharray": "5 3",
+      })),
       text("kind", 31, SHORT_KINDS[kind] ?? kind),
       text("unit", 43, unit),
       text("tick", AXIS_TOP - 8, valueText(name, most)),
@@ -76,7 +87,7 @@ function placeHeadings(axes, gap) {
     const room = Math.floor((x2 - x1) / LETTER_WIDTH);
     const fitted = place.length > room ? `${place.slice(0, room - 1)}…` : place;
     return [
-      svg("text", { class: "place", x: (x1 + x2) / 2, y: 12 }, fitted),
+      svg("text", { class: "place", x: (x1 + x2) / 2, y: 12 }, fitted, svg("title", {}, place)),
       svg("line", { x1, x2, y1: 17, y2: 17 }),
     ];
   });
@@ -104,6 +115,7 @@ function parallelLines(view, axes) {
     }));
   const opacity = Math.min(0.8, Math.max(0.16, 3 / Math.sqrt(view.passing.length)));
   const current = view.selected.front.current;
+  const selected = view.selected === current ? [] : [view.selected];
   const chosen = overlaid ? [] : view.passing.filter((point) => point.choices.length);
   return [
     lines(view.layers.flatMap((layer) => layer.barred), "#e6e8ec", 0.7),
@@ -116,9 +128,9 @@ function parallelLines(view, axes) {
     lines(state.pinned, INK, 1),
     ...state.pinned.flatMap((point) => badges(point, PINNED_LOOK)),
     lines([current], INK, 1.5, { "stroke-dasharray": "5 3" }),
+    lines(selected, "white", 5),
+    lines(selected, INK, 2.5, { class: "selected" }),
     ...badges(current, CURRENT_LOOK),
-    lines([view.selected], "white", 5),
-    lines([view.selected], INK, 2.5, { class: "selected" }),
     ...view.recommended.flatMap((point) => badges(point, starLook(point.front))),
   ];
 }
@@ -127,7 +139,7 @@ function parallelLines(view, axes) {
 function lineAt({ x, y }, axes, points) {
   const right = Math.max(1, axes.findIndex((axis) => axis.x >= x));
   const [a, b] = [axes[right - 1], axes[right]];
-  if (x < axes[0].x || x > b.x) return null;
+  if (!b || x < axes[0].x || x > b.x) return null;
   const share = (x - a.x) / (b.x - a.x);
   return cheapest(points, (point) => {
     const [from, to] = [point.value(a.name), point.value(b.name)];
@@ -148,17 +160,18 @@ function startParallel() {
   hoverListeners.push((point) => hoverLine.setAttribute("d", point ? linePath(point, axes) : ""));
 
   painters.push((view) => {
-    const names = parallelNames();
+    const names = parallelNames(view);
     const gap = Math.max(LEAST_AXIS_GAP, Math.floor(box.clientWidth / names.length));
     const width = gap * names.length;
     // Too many axes scroll on a screen, and shrink on paper.
     chart.setAttribute("width", box.matches(".printing *") ? box.clientWidth : width);
     const height = box.clientHeight;
     filled(chart, { height, viewBox: `0 0 ${width} ${height}` }, []);
-    axes = names.map((name, k) => new Axis(name, gap * (k + 0.5), height - AXIS_FOOT));
+    axes = names.map((name, k) => new Axis(name, gap * (k + 0.5), height - AXIS_FOOT, view));
+    hoverLine.removeAttribute("d");
     pickable = [...view.passing, view.selected.front.current];
     refill(chart, parallelLines(view, axes), hoverLine, placeHeadings(axes, gap),
-      axes.map((axis) => axis.drawn(view)));
+      axes.map((axis) => axis.drawn()));
   });
 
   const placeOf = (event) => {
@@ -168,7 +181,7 @@ function startParallel() {
   chart.addEventListener("pointerdown", (event) => {
     const axis = axes.find(({ name }) => name === event.target.dataset.name);
     if (!axis || event.button) return;
-    drag = { axis, from: placeOf(event).y, moved: false };
+    drag = { axis, before: state.filters.get(axis.name), from: placeOf(event).y, moved: false };
     chart.setPointerCapture(event.pointerId);
   });
   chart.addEventListener("pointermove", (event) => {
@@ -177,7 +190,7 @@ function startParallel() {
     if (!drag || (!drag.moved && Math.abs(place.y - drag.from) < 4)) return;
     drag.moved = true;
     change(() => {
-      state.filters.set(drag.axis.name, drag.axis.filterBetween(drag.from, place.y));
+      state.filters.set(drag.axis.name, drag.axis.filterAfterDrag(drag.before, drag.from, place.y));
       follow();
     });
   });

@@ -16,9 +16,22 @@ const plotAxis = (title) => ({
   separatethousands: true,
 });
 
+// Plotly's own choice of ticks can leave a narrow chart with only one.
+function quantityAxis(name, view, mostTicks) {
+  const { least, most } = scaleOf(name, view.framed);
+  const room = 0.08 * (most - least);
+  const rough = (most - least + 2 * room) / mostTicks;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  return {
+    ...plotAxis(shortLabel(name, state.axes)),
+    range: [least - room, most + room],
+    dtick: power * [1, 2, 2.5, 5, 10].find((factor) => factor * power >= rough * 0.999),
+  };
+}
+
 const FLAT_MARGIN = { l: 54, r: 8, t: 8, b: 36 };
 
-// Returns once the chart has its event methods, which the first drawing adds.
+// The first drawing gives `chart` the method `on`, for plotly's events.
 function drawPlot(chart, traces, layout) {
   Plotly.react(chart, traces, {
     width: chart.clientWidth,

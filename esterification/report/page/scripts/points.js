@@ -49,27 +49,23 @@ const headlineNames = distinct(fronts.flatMap((front) => {
   return front.headline.filter((name) => !standingIn.includes(name));
 }));
 
-const extents = new Map();
+const everyPoint = (among) => among.flatMap((front) => [front.current, ...front.points]);
 
-// The least and the greatest value of a quantity in the whole report, current operation included.
-function extent(name) {
-  if (!extents.has(name)) {
-    const values = fronts
-      .flatMap((front) => [...front.points, front.current].map((point) => point.value(name)))
-      .filter((value) => value !== null)
-      .sort((a, b) => a - b);
-    extents.set(name, [values[0] ?? 0, values[values.length - 1] ?? 0]);
+// The least and the greatest value of a quantity.
+function extent(name, points) {
+  let [least, most] = [Infinity, -Infinity];
+  for (const point of points) {
+    const value = point.value(name);
+    if (value !== null) [least, most] = [Math.min(least, value), Math.max(most, value)];
   }
-  return extents.get(name);
+  return least <= most ? [least, most] : [0, 0];
 }
-
-const varies = (name) => extent(name)[0] < extent(name)[1];
 
 // `Mn`; with its place where one of the others is of the same kind.
 function shortTitle(name, others) {
   const { kind, title } = quantities.get(name);
   const alike = others.some((other) => other !== name && quantities.get(other).kind === kind);
-  return alike || settingNames.includes(name) ? title : kind;
+  return alike || settingNames.includes(name) ? title : kind[0].toUpperCase() + kind.slice(1);
 }
 
 function shortLabel(name, others) {
@@ -77,10 +73,18 @@ function shortLabel(name, others) {
   return shortTitle(name, others) + (unit ? ` (${unit})` : "");
 }
 
-// The values at which the fronts' limits cut a quantity.
-const limitValues = (name, among) => distinct(among.flatMap((front) => front.limits
-  .filter((limit) => limit.name === (front.standIns[name] ?? name))
-  .map((limit) => limit.value)));
+// The ends of an axis that holds these points, and their limits on it.
+function scaleOf(name, points) {
+  const [least, most] = extent(name, points);
+  const reach = most - least || 10 ** -quantities.get(name).decimals;
+  // A limit far from every point would squeeze them all into a corner.
+  const limits = distinct(distinct(points.map((point) => point.front)).flatMap((front) => front.limits
+    .filter((limit) => limit.name === (front.standIns[name] ?? name))
+    .map((limit) => limit.value)
+    .filter((value) => value >= least - reach / 2 && value <= most + reach / 2)));
+  const room = least < most ? 0 : reach;
+  return { least: Math.min(least - room, ...limits), most: Math.max(most + room, ...limits), limits };
+}
 
 function quantityOptions(selected) {
   const option = ({ name, title }) =>

@@ -48,7 +48,7 @@ function startProfile() {
       charts[place],
       points.map((point, k) => profileTrace(point, key, looks[k])),
       {
-        xaxis: { ...plotAxis("Time in the line (min)"), fixedrange: true },
+        xaxis: { ...plotAxis("Time in the line (min)"), nticks: 4, tickangle: 0, fixedrange: true },
         yaxis: { ...plotAxis(kindHeading(key)), fixedrange: true },
         margin: FLAT_MARGIN,
       },

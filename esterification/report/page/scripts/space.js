@@ -6,13 +6,23 @@ function hasWebGl() {
   return Boolean(context);
 }
 
+// Plotly has no star in 3-D, and its x needs an emoji font. These are drawn as letters.
+const LETTERS = { x: "×", star: "★", "star-open": "☆" };
+
 function spaceTrace(group) {
   const [x, y, z] = state.axes;
   const trace = { ...markerTrace(group, { x, y, z }), type: "scatter3d" };
-  // The same size comes out larger here, and the cross largest.
-  trace.marker.size *= group.shape === "x" ? 0.3 : 0.55;
-  if (group.shape === "star") trace.marker.symbol = "diamond";
-  return trace;
+  trace.marker.size *= group.shape === "cross" ? 0.8 : 0.5; // the same size comes out larger here
+  const letter = LETTERS[group.shape];
+  if (!letter) return trace;
+  return {
+    ...trace,
+    marker: { color: group.colour, size: 2 },
+    mode: "markers+text",
+    text: letter,
+    textposition: "middle center",
+    textfont: { color: group.colour === STAR_FILL ? INK : group.colour, size: 28 },
+  };
 }
 
 function startSpace() {
@@ -22,15 +32,14 @@ function startSpace() {
     byId("no-webgl").hidden = false;
     return;
   }
-  const centre = { x: 0, y: 0, z: -0.2 };
-  let camera = { eye: { x: -1.35, y: -1.5, z: 0.55 }, center: centre };
+  let camera = { eye: { x: -1.52, y: -1.52, z: 0.5 }, center: { x: -0.06, y: 0.06, z: -0.2 } };
   let hovered = null;
   let pressed = null;
 
   painters.push((view) => {
     const first = !chart.on;
     const axes = state.axes.map((name, k) => [`${"xyz"[k]}axis`, {
-      ...plotAxis(shortLabel(name, state.axes)), nticks: 4, showspikes: false, gridcolor: FAINT,
+      ...quantityAxis(name, view, 4), showspikes: false, gridcolor: FAINT,
     }]);
     const traces = markGroups(view).filter((group) => group.points.length).map(spaceTrace);
     const scene = { ...Object.fromEntries(axes), aspectmode: "cube", camera };

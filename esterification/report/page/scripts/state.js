@@ -10,6 +10,7 @@ function firstAxes() {
 const state = {
   shown: new Set(fronts.filter((front) => !front.backdrop).slice(0, report.palette.length)),
   axes: firstAxes(),
+  zoomed: false,
   filters: new Map(), // by quantity: { low, high }, each a number or null
   weights: new Map(), // only those that the reader has moved
   picked: null, // without one, the selection follows the recommendation
@@ -47,6 +48,7 @@ function follow(front = state.picked?.front ?? state.followed) {
 }
 
 function togglePin(point) {
+  if (point.isCurrent) return; // it stands beside the others anyway
   const others = state.pinned.filter((each) => each !== point);
   change(() => { state.pinned = others.length < state.pinned.length ? others : [...others, point]; });
 }
@@ -82,14 +84,15 @@ function currentView() {
   const recommended = layers.map((layer) => layer.recommended).filter(Boolean);
   const passing = layers.flatMap((layer) => layer.passing);
   const followed = recommended.find((point) => point.front === state.followed);
-  const selected = state.picked ?? followed ?? recommended.find((point) => !point.missesLimits)
+  const selected = state.picked ?? followed ?? recommended.find((point) => point.front.feasible)
     ?? recommended[0] ?? (shown[0] ?? fronts[0]).current;
-  return { shown, layers, passing, recommended, selected };
+  const all = everyPoint(shown);
+  const framed = state.zoomed && passing.length ? passing : all;
+  return { shown, layers, all, framed, passing, recommended, selected };
 }
 
 // A point that misses the limits is never called recommended.
-const leadingWord = (point) =>
-  (point.front.choices[0].label === "Closest" ? "Closest" : "Recommended");
+const leadingWord = (point) => (point.front.feasible ? "Recommended" : "Closest");
 
 // `Recommended; Balanced`
 const rolesText = (point, view) => distinct([

@@ -7,7 +7,7 @@ function weightRow({ name, label, weight }, place, top) {
     follow();
   });
   const slider = html("input", {
-    type: "range", id: `weight-${place}`, min: 0, max: top, step: top / 50,
+    type: "range", id: `weight-${place}`, min: 0, max: top, step: top > 20 ? 1 : 0.1,
     input: () => set(slider.valueAsNumber),
   });
   const field = html("input", {
@@ -30,7 +30,7 @@ function weightRow({ name, label, weight }, place, top) {
 }
 
 function startWeights() {
-  const top = 5 * 10 ** Math.ceil(Math.log10(Math.max(...report.goals.map((goal) => goal.weight)) / 2.5));
+  const top = Math.max(5, ...report.goals.map((goal) => Math.ceil(2 * goal.weight)));
   byId("weight-rows").append(...report.goals.map((goal, place) => weightRow(goal, place, top)));
   byId("reset-weights").addEventListener("click", () => change(() => {
     state.weights.clear();
