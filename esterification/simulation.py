@@ -1,15 +1,17 @@
 """What a line makes at given settings."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from esterification.errors import InputError, suggest
+from esterification.errors import InputError
 from esterification.model import Line, Status
 from esterification.model.line import TOLERANCE
 from esterification.quantities import OUTLETS, Quantity
 from esterification.scenario import Scenario
+from esterification.scenario.names import QuantityNames
 from optimizer.arrays import Floats, Integers, Mask
 
 Progress = Callable[[int, int], None]
@@ -19,6 +21,8 @@ STATUS = "status"
 _PRODUCT_QUALITIES = ("mn_g_mol", "iv_dl_g", "wt_pct", "cooh_meq_kg")
 _ROWS_AT_ONCE = 2000
 _MOST_FAULTS = 20
+_RANGE_END = re.compile(r"\.(p05|p95)$")
+"""The chosen points of an outcome have such columns for their settings too."""
 
 
 class Simulator:
@@ -112,10 +116,11 @@ def checked_settings(scenario: Scenario, points: pd.DataFrame) -> Floats:
     quantities = scenario.quantities
     if repeated := sorted({str(name) for name in points.columns[points.columns.duplicated()]}):
         raise InputError(*(f"The column '{name}' stands twice. Keep one." for name in repeated))
+    names = QuantityNames(scenario.stage_names)
     faults = [
-        f"The column '{name}' is not a setting of this line. {suggest(name, scenario.settings)}"
+        f"The column '{name}' is not a setting of this line. Did you mean '{meant.name}'?"
         for name in map(str, points.columns)
-        if name not in quantities and _looks_like_a_setting(name, scenario)
+        if _RANGE_END.sub("", name) not in quantities and (meant := names.setting_like(name))
     ]
     settings = np.empty((len(points), len(scenario.settings)))
     for column, (name, setting) in zip(settings.T, scenario.settings.items(), strict=True):
@@ -132,9 +137,3 @@ def checked_settings(scenario: Scenario, points: pd.DataFrame) -> Floats:
     if faults:
         raise InputError(*faults[:_MOST_FAULTS])
     return settings
-
-
-def _looks_like_a_setting(column: str, scenario: Scenario) -> bool:
-    from difflib import get_close_matches
-
-    return bool(get_close_matches(column.lower(), list(scenario.settings), 1, 0.85))

@@ -64,7 +64,7 @@ def plane_through_extremes(points: Floats) -> Floats:
     columns = points.shape[1]
     if len(points) >= columns:
         try:
-            normal: Floats = np.linalg.solve(_extremes(points), np.ones(columns))
+            normal = np.asarray(np.linalg.solve(_extremes(points), np.ones(columns)), np.float64)
         except np.linalg.LinAlgError:
             return np.ones(columns)
         if 0.0 < math.hypot(*normal.tolist()) < math.inf:
@@ -93,7 +93,7 @@ def nearest_distances(points: Floats, others: Floats, count: int) -> Floats:
     """For each point, its `count` least distances to the others, rising."""
     nearest = np.full((len(points), count), np.inf)
     keep_nearest(nearest, as_columns(points), as_columns(others))
-    return np.sqrt(nearest)
+    return np.asarray(np.sqrt(nearest))
 
 
 @kernel

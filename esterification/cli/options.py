@@ -103,10 +103,22 @@ def scenario_from(
     **search: float | str | None,
 ) -> "Scenario":
     """The scenario that a command line describes. `search` holds the search flags given."""
-    from esterification.files import load_parameters, load_scenario
+    from esterification.files import load_scenario
+
+    return as_asked(load_scenario(file), parameters, changes, limits, **search)
+
+
+def as_asked(
+    scenario: "Scenario",
+    parameters: Path | None,
+    changes: Sequence[str] | None,
+    limits: Sequence[str] | None,
+    **search: float | str | None,
+) -> "Scenario":
+    """A scenario with the changes that a command line asks for."""
+    from esterification.files import load_parameters
     from esterification.scenario.changes import apply_changes, with_parameters
 
-    scenario = load_scenario(file)
     if parameters:
         scenario = with_parameters(scenario, load_parameters(parameters))
     keys: dict[str, float | str] = dict(split_assignment("--set", text) for text in changes or ())

@@ -1,5 +1,6 @@
 """`petopt study`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +12,7 @@ from esterification.errors import InputError
 
 if TYPE_CHECKING:
     from esterification.scenario import Scenario
+    from esterification.studies import CaseResult
 
 
 def study(
@@ -55,33 +57,23 @@ def study(
     from esterification.cli.points import say_notes, say_points
     from esterification.report.study import leading_points, study_notes, study_report
 
-    files: list[Path | None] = [*scenario_files] if scenario_files else [None]
-    sources: list[Scenario | studies.CaseResult] = []
-    for file in files:
-        try:
-            scenario = options.scenario_from(
-                file,
-                parameters,
-                changes,
-                limits,
-                algorithm=algorithm,
-                population=population,
-                generations=generations,
-                seed=seed,
-                probability=probability,
-                within_calibration=within_calibration,
-            )
-        except InputError as error:
-            if len(files) == 1 or file is None:
-                raise
-            sources.append(studies.CaseResult(file.stem, fault=" ".join(error.faults)))
-        else:
-            sources.append(_with_sweep(scenario, sweep) if sweep else scenario)
-    names = [source.name for source in sources]
-    for place, (file, source) in enumerate(zip(files, sources, strict=True)):
-        if file and names.count(source.name) > 1 and not isinstance(source, studies.CaseResult):
-            sources[place] = source.model_copy(update={"name": file.stem})
+    def prepared(scenario: "Scenario") -> "Scenario":
+        scenario = options.as_asked(
+            scenario,
+            parameters,
+            changes,
+            limits,
+            algorithm=algorithm,
+            population=population,
+            generations=generations,
+            seed=seed,
+            probability=probability,
+            within_calibration=within_calibration,
+        )
+        return _with_sweep(scenario, sweep) if sweep else scenario
 
+    files = scenario_files or []
+    sources = _sources(files, prepared)
     targets = options.targets_from(outputs, "study", options.ALL_FORMATS, [*files, parameters])
     with progress_bar("Cases") as progress:
         result = studies.study(sources, Execution(workers, scheduler, store, progress))
@@ -94,6 +86,33 @@ def study(
         raise typer.Exit(ExitStatus.BAD_INPUT)
     if not all(outcome.feasible for outcome in result.outcomes.values()):
         raise typer.Exit(ExitStatus.LIMITS_NOT_MET)
+
+
+def _sources(
+    files: list[Path], prepared: Callable[["Scenario"], "Scenario"]
+) -> list["Scenario | CaseResult"]:
+    """The scenarios of all files. Among several files, a bad one becomes a failed case."""
+    from esterification.files import load_scenario, load_scenarios
+    from esterification.studies import CaseResult
+
+    if not files:
+        return [prepared(load_scenario())]
+    found: list[tuple[Path, Scenario | CaseResult]] = []
+    for file in files:
+        try:
+            found += [(file, prepared(scenario)) for scenario in load_scenarios(file)]
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            found.append((file, CaseResult(file.stem, fault=" ".join(error.faults))))
+    # Copies of one workbook share its name, and are known by their files' names instead.
+    return [
+        source.model_copy(update={"name": file.stem})
+        if not isinstance(source, CaseResult)
+        and any(other.name == source.name and its != file for its, other in found)
+        else source
+        for file, source in found
+    ]
 
 
 def _with_sweep(scenario: "Scenario", text: str) -> "Scenario":

@@ -87,7 +87,8 @@ def excel_chart(chart: Chart, data: ChartData) -> Any:
         axis.title = _title(label, 10) if label else None
         axis.delete = False
         axis.number_format = number_format
-        axis.tickLblPos = "low"
+        # Reversed bars have their low side at the top, away from the axis and its title.
+        axis.tickLblPos = "nextTo" if chart.kind == "bars" and axis is drawn.y_axis else "low"
         axis.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=GREY))
         if axis.majorGridlines:
             axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E6E6E6"))
@@ -128,9 +129,9 @@ def _scatter(chart: Chart, data: ChartData) -> Any:
             line = LineProperties(noFill=True)
         else:
             line = LineProperties(solidFill=shade, w=int(1.5 * _POINT))
-            line.prstDash = "dash" if series.look == "guide" else "solid"
+            line.prstDash = "dash" if series.look in ("guide", "dashes") else "solid"
         item.graphicalProperties = GraphicalProperties(ln=line)
-        if series.look in ("line", "guide"):
+        if series.look in ("line", "dashes", "guide"):
             item.marker = Marker(symbol="none")
         else:
             edge = LineProperties(solidFill="000000" if series.look == "marked" else shade)

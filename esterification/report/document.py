@@ -56,7 +56,7 @@ class Series:
     name: str
     x: Sequence[float] | Sequence[str]
     y: Sequence[float]
-    look: Literal["dots", "marked", "line", "line_and_dots", "guide"] = "dots"
+    look: Literal["dots", "marked", "line", "dashes", "line_and_dots", "guide"] = "dots"
     """`marked` is for the few points that must stand out, `guide` for a grey reference line."""
     colour: int | None = None
     """A place in the palette. Without it, the series' place in its chart."""

@@ -57,7 +57,7 @@ def picture(figure: "Figure") -> Picture:
 
 def view_in_3d(title: str, labels: Sequence[str], clouds: Sequence[Cloud]) -> Picture:
     figure = new_figure()
-    axes: Any = figure.add_axes((0.0, 0.05, 0.74, 0.92), projection="3d", computed_zorder=False)
+    axes: Any = figure.add_axes((0.0, 0.14, 0.96, 0.84), projection="3d", computed_zorder=False)
     handles = [
         axes.scatter(
             *cloud.points.T,
@@ -76,6 +76,6 @@ def view_in_3d(title: str, labels: Sequence[str], clouds: Sequence[Cloud]) -> Pi
     axes.tick_params(labelsize=7)
     axes.view_init(elev=22, azim=-55)
     figure.suptitle(title, fontsize=11, fontweight="bold")
-    names = [cloud.name[:28] for cloud in clouds]
-    figure.legend(handles, names, loc="center right", fontsize=8, frameon=False)
+    names = [cloud.name[:26] for cloud in clouds]
+    figure.legend(handles, names, loc="lower center", ncols=4, fontsize=7, frameon=False)
     return picture(figure)

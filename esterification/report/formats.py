@@ -29,19 +29,24 @@ class Report:
     data: Callable[[], dict[str, Any]]
     """What the JSON holds besides the versions and the scenario. DataFrames become records."""
     page: Callable[[], str] | None = None
+    further_scenarios: Sequence[Scenario] = ()
+    """Those after the first, in a study of several."""
 
     def render(self, extension: str) -> bytes:
         if extension == ".xlsx":
             from esterification.report.workbook import workbook_bytes
 
-            return workbook_bytes(self.sheets(), self.scenario)
+            return workbook_bytes(self.sheets(), self.scenario, self.further_scenarios)
         if extension == ".csv":
             return _csv_bytes(self.table())
         if extension == ".json":
             head = {"format_version": FORMAT_VERSION, "report": self.kind, "petopt": __version__}
-            inputs = {"scenario": self.scenario.model_dump(mode="json")} if self.scenario else {}
-            content = plain({**head, **self.data(), **inputs})
-            return json.dumps(content, indent=1, allow_nan=False).encode("ascii")
+            content = {**head, **self.data()}
+            if self.scenario:
+                content["scenario"] = self.scenario
+            if self.further_scenarios:
+                content["further_scenarios"] = self.further_scenarios
+            return json.dumps(plain(content), indent=1, allow_nan=False).encode("ascii")
         if extension == ".html" and self.page:
             return self.page().encode("utf-8", errors="replace")
         raise ValueError(f"A report of {self.kind} cannot be saved as {extension}.")
@@ -51,6 +56,8 @@ def plain(value: Any) -> Any:
     """`value` in JSON's types. What is not a finite number becomes null."""
     if isinstance(value, pd.DataFrame):
         return plain(value.to_dict(orient="records"))
+    if isinstance(value, Scenario):
+        return value.model_dump(mode="json")
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -24,8 +24,9 @@ from esterification.report.palette import BLACK
 from esterification.report.profiles import profiles_sheet
 from esterification.report.summary import (
     Point,
-    constraint_sentences,
+    bound_sentences,
     gains_sentence,
+    limit_sentences,
     limits_blocks,
     range_blocks,
     side_by_side,
@@ -105,7 +106,7 @@ def answer_notes(outcome: Outcome) -> list[Note]:
             notes.append(Note(f"{text}: the lowest chance is {least * 100:.1f} %.", style))
         if SMALLEST_MOVE not in choices:
             notes.append(Note("No point found improves on current operation with nothing worse."))
-    notes += map(Note, constraint_sentences(first) + constraint_sentences(current))
+    notes += map(Note, limit_sentences(first) + bound_sentences(first) + limit_sentences(current))
     if outcome.failures:
         text = (
             f"The model failed at {outcome.failures:,} of the {outcome.evaluations:,} points tried."

@@ -1,5 +1,7 @@
 """The report of `sensitivity`."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from esterification.quantities import Quantity
@@ -32,6 +34,8 @@ from esterification.report.tables import decimals, number_format, quantity_colum
 from esterification.sensitivity_analysis import SOBOL_SAMPLES, Sensitivity
 
 _WORTH_NAMING = 0.05
+_MOST_CURVES = 6
+"""More could not be told apart in one chart. The weaker settings are in the table."""
 _EXPLANATIONS = [
     "A gain is the slope at current operation: the change for one move of the size shown, with all "
     "else held. It holds for small moves only; the curves show how it bends.",
@@ -200,16 +204,17 @@ def _sobol_chart(result: Sensitivity, name: str) -> Chart:
 
 def _curves(result: Sensitivity, name: str) -> Chart:
     quantities = result.scenario.quantities
-    series = []
-    # More lines than colours could not be told apart. The weaker settings are in the table.
-    for setting in _ranked(result, name)[0].index[: len(COLOURS) - 2]:
+    series, free = [], list(result.curves["setting"].unique())
+    for setting in _ranked(result, name)[0].index[:_MOST_CURVES]:
         curve = result.curves[result.curves["setting"] == setting]
         shares = (curve["value"] - curve["value"].min()) / (
             curve["value"].max() - curve["value"].min()
         )
-        series.append(
-            Series(quantities[setting].title, shares.tolist(), curve[name].tolist(), "line")
+        place = free.index(setting)  # so that a setting looks the same in every chart
+        drawn = Series(
+            quantities[setting].title, shares.tolist(), curve[name].tolist(), "line", place
         )
+        series.append(replace(drawn, look="dashes") if place // len(COLOURS) % 2 else drawn)
     return Chart(
         quantities[name].title,
         "Place in the setting's range",

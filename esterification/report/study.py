@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
+from esterification.files.scenario_workbook.addresses import Addresses
 from esterification.optimization.choice import CHOICE, choice_label, objective_label
 from esterification.optimization.outcome import Outcome
+from esterification.quantities import place_label
 from esterification.report.document import (
     Block,
     Cell,
@@ -31,8 +33,8 @@ from esterification.report.page import study_page
 from esterification.report.summary import (
     Point,
     Row,
-    constraint_sentences,
     gains_sentence,
+    limit_sentences,
     limits_blocks,
     range_blocks,
     side_by_side,
@@ -40,9 +42,11 @@ from esterification.report.summary import (
 from esterification.report.tables import (
     number_format,
     points_table,
+    shown_change,
     trade_off_gallery,
 )
 from esterification.scenario import Scenario
+from esterification.scenario.differences import case_between
 from esterification.simulation import headline_names
 from esterification.studies import CASE, CaseResult, Study, counterparts, sweep_cases
 from esterification.units import split_unit
@@ -66,6 +70,7 @@ def study_report(study: Study) -> Report:
         table=lambda: study.fronts,
         data=lambda: {"cases": [_case_data(case) for case in study.cases]},
         page=lambda: study_page(study, _summary(study), _about(study)),
+        further_scenarios=study.scenarios[1:],
     )
 
 
@@ -136,8 +141,9 @@ def _summary(study: Study) -> Sheet:
         group = others[first : first + _CASES_ACROSS]
         summary += [*side_by_side(base, group), *limits_blocks(base, group)]
         summary += range_blocks([base, *group])
-    summary += [Note(text) for point in (base, *others) for text in constraint_sentences(point)]
-    summary += [Heading("The cases"), *(Note(_description(case, base)) for case in study.cases)]
+    summary += [Note(text) for point in (base, *others) for text in limit_sentences(point)]
+    summary += [Heading("The cases")]
+    summary += [Note(_description(case, base.scenario)) for case in study.cases]
     return Sheet("Summary", f"{study.scenarios[0].name}: the cases compared", summary)
 
 
@@ -196,7 +202,7 @@ def _best_values(outcomes: dict[str, Outcome]) -> Table:
         columns += [Column("Change", number_format(scenario, name, signed=True))]
         for row, outcome in zip(rows, outcomes.values(), strict=True):
             best = _best(outcome, name, objective.sign)
-            change = best - _best(base, name, objective.sign)
+            change = shown_change(scenario, name, best, _best(base, name, objective.sign))
             row += [
                 Cell(best, style="strong"),
                 None if outcome is base else Cell(change, style="muted"),
@@ -204,21 +210,30 @@ def _best_values(outcomes: dict[str, Outcome]) -> Table:
     return Table(columns, rows)
 
 
-def _description(case: CaseResult, base: Point) -> str:
-    parts = []
-    if case.change:
-        parts += [
-            f"{key} = {value if isinstance(value, str) else format(value, 'g')}"
-            for key, value in case.change.changes.items()
+def _description(case: CaseResult, base: Scenario) -> str:
+    if case.outcome is None and case.change is None:
+        return f"{case.name}: could not be read."
+    scenario = case.outcome.scenario if case.outcome else base
+    change = case.change or case_between(base, scenario)
+    if change is None:
+        parts = ["other stages, objectives or constants than the first"]
+    else:
+        parts = [
+            f"{_key_label(scenario, key)} = {value if isinstance(value, str) else f'{value:g}'}"
+            for key, value in change.changes.items()
         ]
-        parts += case.change.limits
-    if case.outcome:
-        theirs = case.outcome.scenario.quantities
-        parts += [
-            f"its {theirs[counterpart].title} stands for {base.scenario.quantities[name].title}"
-            for name, counterpart in counterparts(base.scenario, case.outcome.scenario).items()
-        ]
+        parts += change.limits
+    parts += [
+        f"its {scenario.quantities[counterpart].title} stands for {base.quantities[name].title}"
+        for name, counterpart in counterparts(base, scenario).items()
+    ]
     return f"{case.name}: {'; '.join(parts) or 'the scenario as it stands'}."
+
+
+def _key_label(scenario: Scenario, key: str) -> str:
+    """A key of `--set` in the words of the sheet Cases."""
+    stage, what, part = Addresses(scenario.stage_names).cells(key)
+    return ", ".join(filter(None, (place_label(stage), what, part)))
 
 
 def _charts(study: Study, outcomes: dict[str, Outcome]) -> list[Block]:
@@ -255,7 +270,7 @@ def _sweep_charts(study: Study, outcomes: dict[str, Outcome]) -> list[Chart]:
     return [
         Chart(
             f"{objective_label(scenario, each.quantity)} along the sweep",
-            f"{sweep.key} {next(iter(units))}".strip(),
+            f"{_key_label(scenario, sweep.key)}{''.join(f', in {unit}' for unit in units if unit)}",
             scenario.quantities[each.quantity].label,
             [
                 Series(

@@ -12,7 +12,7 @@ from esterification.optimization.limits import Edge, edges
 from esterification.optimization.robustness import CHANCE, CHANCE_AT_LEAST, SAMPLES
 from esterification.optimization.space import SearchSpace
 from esterification.report.document import Block, Cell, Column, Heading, Note, Style, Table, Value
-from esterification.report.tables import digits, number_format
+from esterification.report.tables import digits, number_format, shown_change
 from esterification.scenario import Scenario
 from esterification.simulation import headline_names, is_uncovered
 
@@ -81,7 +81,7 @@ def side_by_side(base: Point, others: Sequence[Point]) -> list[Block]:
             pattern = (f'"{mark}"' if mark else "") + number_format(scenario, name)
             cells.append(Cell(point[name], pattern, "warning" if uncovered else "strong"))
             if point is not base:
-                change = round(point[name] - base[name], 9)
+                change = shown_change(scenario, name, point[name], base[name])
                 cells.append(Cell(change, number_format(scenario, name, signed=True), "muted"))
         return cells
 
@@ -157,29 +157,30 @@ def gains_sentence(base: Point, point: Point) -> str:
     scenario, parts = point.scenario, []
     for name in (objective.quantity for objective in scenario.objectives):
         value = f"{digits(scenario, name, point[name])} {scenario.quantities[name].kind.unit}"
-        change = digits(scenario, name, point[name] - base[name], signed=True)
+        gain = shown_change(scenario, name, point[name], base[name])
+        change = digits(scenario, name, gain, signed=True)
         parts.append(f"{objective_label(scenario, name)} {value.strip()} ({change})")
     return ", ".join(parts)
 
 
-def constraint_sentences(point: Point) -> list[str]:
-    """What holds a point back: the limits that bind or are missed, and the bounds it sits on."""
-    scenario, sentences = point.scenario, []
-    standings = [(edge, point.standing(edge)) for edge in edges(scenario)]
+def limit_sentences(point: Point) -> list[str]:
+    """The limits that a point misses, and those that hold it back."""
+    standings = [(edge, point.standing(edge)) for edge in edges(point.scenario)]
     missed = [
         f"{edge.text}, by {edge.quantity.text(-edge.margin(point[edge.quantity.name]))}"
         for edge, standing in standings
         if standing == "missed" and np.isfinite(point[edge.quantity.name])
     ]
     binding = [edge.text for edge, standing in standings if standing == "binds" and point.searched]
-    bounds = [
-        f"{scenario.quantities[n].title} ({end})" for n, end in point.bounds_reached().items()
-    ]
-    for lead, items in (
-        ("misses", missed),
-        ("is bound by", binding),
-        ("sits on a bound of", bounds),
-    ):
-        if items:
-            sentences.append(f"{point.label} {lead}: {'; '.join(items)}.")
-    return sentences
+    return _listing(point, "misses", missed) + _listing(point, "is bound by", binding)
+
+
+def bound_sentences(point: Point) -> list[str]:
+    """The settings that would go further if their ranges allowed."""
+    quantities = point.scenario.quantities
+    bounds = [f"{quantities[name].title} ({end})" for name, end in point.bounds_reached().items()]
+    return _listing(point, "sits on a bound of", bounds)
+
+
+def _listing(point: Point, verb: str, items: list[str]) -> list[str]:
+    return [f"{point.label} {verb}: {'; '.join(items)}."] if items else []

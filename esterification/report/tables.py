@@ -120,8 +120,14 @@ def trade_off_gallery(
     return Gallery(items)
 
 
+def shown_change(scenario: Scenario, name: str, value: float, base: float) -> float:
+    """The difference of two values as they are shown, so that a table adds up."""
+    places = decimals(scenario, name)
+    return round(round(value, places) - round(base, places), places) + 0.0
+
+
 def digits(scenario: Scenario, name: str, value: float, *, signed: bool = False) -> str:
     """A value as text, with the decimals that tables show."""
     if not math.isfinite(value):
         return "unknown"
-    return f"{value:{'+' if signed else ''},.{decimals(scenario, name)}f}"
+    return f"{value:{'+' if signed and value else ''},.{decimals(scenario, name)}f}"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import Any
 
 import numpy as np
@@ -32,12 +32,13 @@ from esterification.report.document import (
     Table,
     Value,
 )
-from esterification.report.scenario_sheets import add_scenario_sheets
+from esterification.report.scenario_sheets import add_further_scenarios, add_scenario_sheets
 from esterification.scenario import Scenario
 
 _ROWS_MEASURED = 300
 _NARROWEST, _WIDEST = 9.0, 48.0
 _NOTE_WIDTH = 150.0
+_PAGE_WIDTH = 140.0
 _PLAIN_WIDTH, _GALLERY_WIDTH, _GALLERY_ROWS = 12.0, 168.0, 21
 _PIXELS_A_CHARACTER, _EMU_A_PIXEL, _POINTS_A_PIXEL = 7, 9525, 0.75
 _UPRIGHT_PAGE, _PAGE_ON_ITS_SIDE = 1.33, 0.61
@@ -46,9 +47,14 @@ _FONTS = {"strong": styles.STRONG_FONT, "muted": styles.MUTED_FONT}
 _FILLS = {"good": styles.GOOD_FILL, "warning": styles.WARNING_FILL}
 _TEXT_IN_TABLE = Alignment(wrap_text=True, vertical="top", horizontal="left", indent=1)
 _NUMBER_IN_TABLE = Alignment(vertical="top")
+_ABOVE_FILTERS = Alignment(wrap_text=True, vertical="top", horizontal="center")
 
 
-def workbook_bytes(sheets: Sequence[Sheet], scenario: Scenario | None = None) -> bytes:
+def workbook_bytes(
+    sheets: Sequence[Sheet],
+    scenario: Scenario | None = None,
+    further_scenarios: Sequence[Scenario] = (),
+) -> bytes:
     """With a scenario, the workbook ends with its inputs, and so is a scenario file itself."""
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "petopt"
@@ -57,6 +63,7 @@ def workbook_bytes(sheets: Sequence[Sheet], scenario: Scenario | None = None) ->
         _SheetWriter(workbook.create_sheet(_sheet_name(sheet.name, workbook)), data).write(sheet)
     if scenario:
         add_scenario_sheets(workbook, scenario, embed_parameters=True)
+        add_further_scenarios(workbook, further_scenarios)
     if data:
         hidden = workbook.create_sheet(DATA_SHEET)
         hidden.sheet_state = "hidden"
@@ -97,7 +104,7 @@ class _SheetWriter:
     def write(self, sheet: Sheet) -> None:
         blocks = [self._measured(block) for block in sheet.blocks]
         has_gallery = any(isinstance(block, Gallery) for block in blocks)
-        while sum(self._widths) < (_GALLERY_WIDTH if has_gallery else 100):
+        while sum(self._widths) < (_GALLERY_WIDTH if has_gallery else _PAGE_WIDTH - 20):
             self._widths.append(_PLAIN_WIDTH)
         for column, width in enumerate(self._widths, 1):
             self._sheet.column_dimensions[get_column_letter(column)].width = width
@@ -105,7 +112,8 @@ class _SheetWriter:
         upright = has_gallery and width < _GALLERY_WIDTH + 2 * _PLAIN_WIDTH
         styles.set_up_page(self._sheet, landscape=not upright)
         shape = _UPRIGHT_PAGE if upright else _PAGE_ON_ITS_SIDE
-        self._page_height = shape * width * _PIXELS_A_CHARACTER * _POINTS_A_PIXEL
+        # A sheet narrower than the page is not enlarged.
+        self._page_height = shape * max(width, _PAGE_WIDTH) * _PIXELS_A_CHARACTER * _POINTS_A_PIXEL
         # A streamed sheet needs its frozen panes before its first row.
         for place, block in enumerate(blocks):
             if isinstance(block, Table) and block.main:
@@ -116,7 +124,9 @@ class _SheetWriter:
                 break
         self._line(sheet.title, styles.TITLE_FONT, height=26)
         before: Block | None = None
-        for block in blocks:
+        for place, block in enumerate(blocks):
+            if not isinstance(before, Heading):
+                self._keep_together(blocks[place:])
             in_a_run = isinstance(block, Note) and isinstance(before, Note | None)
             if not in_a_run and not isinstance(before, Heading):
                 self._append([], height=8)
@@ -135,9 +145,20 @@ class _SheetWriter:
             cells = [
                 _shown_width(row[place], column.number_format) for row in first if place < len(row)
             ]
-            wanted = max([self._widths[place], styles.text_width(column.label) / 3, *words, *cells])
+            header = styles.text_width(column.label) / (3 if block.main else 2) + 2
+            wanted = max([self._widths[place], header, *words, *cells])
             self._widths[place] = min(wanted, _WIDEST)
-        return replace(block, rows=chain(first, rows))
+        return replace(block, rows=first if len(first) < _ROWS_MEASURED else chain(first, rows))
+
+    def _keep_together(self, blocks: Sequence[Block]) -> None:
+        """Start a new page if these headings and the short table after them would be cut."""
+        headings = len(list(takewhile(lambda block: isinstance(block, Heading), blocks)))
+        table = blocks[headings] if headings < len(blocks) else None
+        if isinstance(table, Table) and not table.main and isinstance(table.rows, list):
+            height = (len(table.rows) + 2 * headings + 2) * styles.LINE_HEIGHT
+            if height < self._page_height < self._height_used + height:
+                self._sheet.row_breaks.append(Break(id=self._row))
+                self._height_used = 0.0
 
     def _block(self, block: Block) -> None:
         if isinstance(block, Heading):
@@ -176,7 +197,7 @@ class _SheetWriter:
         for column, width in zip(table.columns, self._widths, strict=False):
             cell = styles.text_cell(self._sheet, column.label)
             cell.font, cell.fill = styles.HEADER_FONT, styles.HEADER_FILL
-            cell.alignment = Alignment(wrap_text=True, vertical="top", horizontal="center")
+            cell.alignment = _ABOVE_FILTERS if table.main else styles.CENTRED
             header.append(cell)
             lines = max(lines, styles.line_count(column.label, (width - 1) / 1.1))
         # The filter buttons get a line of their own, so that they cover no text.

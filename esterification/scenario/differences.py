@@ -1,4 +1,4 @@
-"""One scenario as a case of another, so that a study of several files is one scenario."""
+"""One scenario as a case of another, so that a study can say how its files differ."""
 
 from esterification.errors import InputError
 from esterification.numerals import exact_text

@@ -37,7 +37,7 @@ class CaMoea(Generational):
 
 def _reference_points(front: Floats, count: int) -> Floats:
     """The front's extreme points, and cluster centres to make up the count."""
-    extremes = front[np.union1d(front.argmax(axis=0), front.argmin(axis=0))[:count]]
+    extremes: Floats = front[np.union1d(front.argmax(axis=0), front.argmin(axis=0))[:count]]
     count -= len(extremes)
     if not count:
         return extremes

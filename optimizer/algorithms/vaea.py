@@ -39,7 +39,7 @@ class Vaea(Generational):
             chosen[list(first)[:places]] = True
         # Chords between directions stand in for angles: they sort alike, and cost no arc cosine.
         too_close = squared_chord(0.5 * math.pi / (places + 1))
-        missing = places - np.count_nonzero(chosen)
+        missing = places - int(np.count_nonzero(chosen))
         _choose_more(chosen, missing, squared_distances(units, units), fitness, too_close)
         return accepted[chosen]
 

@@ -178,7 +178,8 @@ def test_the_engine_imports_no_heavy_library():
 import sys
 import optimizer
 from optimizer import Problem, minimize
-loaded = {"scipy.stats", "scipy.linalg", "moocore", "pandas", "optimizer.benchmarks"} & set(sys.modules)
+heavy = {"scipy.stats", "scipy.linalg", "moocore", "pandas", "optimizer.benchmarks"}
+loaded = heavy & set(sys.modules)
 assert not loaded, loaded
 assert optimizer.benchmarks.get("DTLZ2").objectives == 3
 """

@@ -51,7 +51,8 @@ class Addresses:
     def cells(self, key: str) -> tuple[str, str, str]:
         head, _, part = key.rpartition(".")
         if key not in self._cells and head in self._cells and part in _PARTS:
-            return *self._cells[head], _PARTS[part]
+            stage, what = self._cells[head]
+            return stage, what, _PARTS[part]
         stage, what = self._cells.get(key, ("", key))
         return stage, what, ""
 

@@ -2,6 +2,7 @@
 
 import json
 from base64 import b64encode
+from collections.abc import Sequence
 from hashlib import sha256
 from html import escape
 from importlib.resources import files
@@ -42,7 +43,9 @@ _INPUTS_IN_A_PAGE = Note(
 )
 
 
-def assemble(scenario: Scenario, data: dict[str, Any], summary: Sheet, about: Sheet) -> str:
+def assemble(
+    scenarios: Sequence[Scenario], data: dict[str, Any], summary: Sheet, about: Sheet
+) -> str:
     """The notes that open the summary head the page. The rest of it follows the charts."""
     from plotly.offline import get_plotlyjs
 
@@ -56,8 +59,9 @@ def assemble(scenario: Scenario, data: dict[str, Any], summary: Sheet, about: Sh
         verdict=blocks_html(verdict),
         summary=blocks_html(summary.blocks[len(verdict) :]),
         about=blocks_html(explained),
-        scenario=_json(scenario.model_dump(mode="json")),
-        data=_json(plain(data)),
+        scenario=_json(scenarios[0]),
+        further_scenarios=_json(scenarios[1:]),
+        data=_json(data),
         style=_source("style.css") + _source("print.css"),
         plotly=plotly,
         script=script,
@@ -71,7 +75,9 @@ def _source(name: str) -> str:
 
 def _json(content: Any) -> str:
     """Without `<`, no text can end the element that holds it."""
-    return json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+    return json.dumps(plain(content), separators=(",", ":"), allow_nan=False).replace(
+        "<", r"\u003c"
+    )
 
 
 def _fingerprint(script: str) -> str:

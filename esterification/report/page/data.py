@@ -50,7 +50,7 @@ def _quantities(scenarios: Sequence[Scenario]) -> list[dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for scenario in scenarios:
         for name, quantity in scenario.quantities.items():
-            entry = {
+            entry: dict[str, Any] = {
                 "name": name,
                 "title": quantity.title,
                 "label": quantity.label,

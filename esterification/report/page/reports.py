@@ -13,7 +13,7 @@ from esterification.studies import Study
 
 def optimization_page(outcome: Outcome, summary: Sheet, about: Sheet) -> str:
     data = page_data("optimize", outcome.scenario, [searched_front("Front", colour(0), outcome)])
-    return assemble(outcome.scenario, data, summary, about)
+    return assemble([outcome.scenario], data, summary, about)
 
 
 def study_page(study: Study, summary: Sheet, about: Sheet) -> str:
@@ -22,8 +22,7 @@ def study_page(study: Study, summary: Sheet, about: Sheet) -> str:
         searched_front(name, colour(place), outcome)
         for place, (name, outcome) in enumerate(study.outcomes.items())
     ]
-    scenario = study.scenarios[0]
-    return assemble(scenario, page_data("study", scenario, fronts), summary, about)
+    return assemble(study.scenarios, page_data("study", study.scenarios[0], fronts), summary, about)
 
 
 def comparison_page(comparison: Comparison, summary: Sheet, about: Sheet) -> str:
@@ -36,4 +35,4 @@ def comparison_page(comparison: Comparison, summary: Sheet, about: Sheet) -> str
     if comparison.feasible:
         union = predict(scenario, comparison.union_front)
         fronts.append(Front("Reference front", GREY, scenario, union, current, backdrop=True))
-    return assemble(scenario, page_data("compare", scenario, fronts), summary, about)
+    return assemble([scenario], page_data("compare", scenario, fronts), summary, about)

@@ -196,7 +196,7 @@ def test_degenerate_objectives_still_give_the_front(algorithm, kind):
     problem = on_unit_cube(lambda x: reshape(two_bowls(x)), reshape(np.ones((1, 2))).shape[1])
     result = search(problem, algorithm)
     assert np.median(abs(result.variables[:, 1:] - 0.5)) < 0.06
-    # With more objectives than the front has extremes, KnEA sees a knee at one end, and stays there.
+    # With more objectives than the front has extremes, KnEA stays at a knee at one end.
     crowds = algorithm == "knea" and problem.objectives > 2
     assert np.ptp(result.variables[:, 0]) > (0.1 if crowds else 0.5)
 
