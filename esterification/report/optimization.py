@@ -25,6 +25,7 @@ from esterification.report.profiles import profiles_sheet
 from esterification.report.summary import (
     Point,
     bound_sentences,
+    extrapolation_notes,
     gains_sentence,
     limit_sentences,
     limits_blocks,
@@ -81,8 +82,12 @@ def summary_points(outcome: Outcome) -> tuple[Point, list[Point]]:
 
 def outcome_notes(outcome: Outcome) -> list[Note]:
     """The answer in words, and all that qualifies it."""
-    scenario = outcome.scenario
-    return answer_notes(outcome) + trust_notes(scenario, searched_ends(scenario))
+    return answer_notes(outcome) + _doubts(outcome)
+
+
+def _doubts(outcome: Outcome) -> list[Note]:
+    scenario, (_, chosen) = outcome.scenario, summary_points(outcome)
+    return trust_notes(scenario, searched_ends(scenario)) + extrapolation_notes(chosen)
 
 
 def answer_notes(outcome: Outcome) -> list[Note]:
@@ -135,7 +140,7 @@ def _summary(outcome: Outcome) -> Sheet:
     answer, *details = answer_notes(outcome)
     blocks: list[Block] = [
         answer,
-        *trust_notes(scenario, searched_ends(scenario)),
+        *_doubts(outcome),
         *side_by_side(current, chosen),
         *limits_blocks(current, chosen),
         *details,

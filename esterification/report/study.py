@@ -33,6 +33,7 @@ from esterification.report.page import study_page
 from esterification.report.summary import (
     Point,
     Row,
+    extrapolation_notes,
     gains_sentence,
     limit_sentences,
     limits_blocks,
@@ -127,7 +128,7 @@ def study_notes(study: Study) -> list[Note]:
     for note, names in doubts.items():
         whose = "" if len(names) == len(study.outcomes) else f"{', '.join(names)}: "
         notes.append(replace(note, text=whose + note.text))
-    return notes
+    return notes + extrapolation_notes(leading_points(study))
 
 
 def _summary(study: Study) -> Sheet:

@@ -49,6 +49,11 @@ class Point:
             if low < high and not low < self[name] < high
         }
 
+    def uncovered(self) -> list[str]:
+        """The settings that lie outside the calibration data."""
+        scenario = self.scenario
+        return [name for name in scenario.settings if is_uncovered(scenario, name, self[name])]
+
     def standing(self, edge: Edge) -> str:
         """`missed`, `binds` within one resolution, or `met`. Wander counts if the search saw it."""
         name = edge.quantity.name
@@ -92,7 +97,7 @@ def side_by_side(base: Point, others: Sequence[Point]) -> list[Block]:
     legend = []
     if any(reached):
         legend.append(ON_A_BOUND)
-    if any(is_uncovered(p.scenario, name, p[name]) for p in points for name in settings):
+    if any(point.uncovered() for point in points):
         legend.append(UNCOVERED)
     return blocks + ([Note("   ".join(legend), "muted")] if legend else [])
 
@@ -180,6 +185,18 @@ def bound_sentences(point: Point) -> list[str]:
     quantities = point.scenario.quantities
     bounds = [f"{quantities[name].title} ({end})" for name, end in point.bounds_reached().items()]
     return _listing(point, "sits on a bound of", bounds)
+
+
+def extrapolation_notes(points: Sequence[Point]) -> list[Note]:
+    """A warning that names the points with settings outside the calibration data, if any."""
+    if not (labels := [point.label for point in points if point.uncovered()]):
+        return []
+    text = (
+        f"Outside the settings that the calibration data covered: {'; '.join(labels)}. There the "
+        "predictions are extrapolated, and their intervals may be too narrow. "
+        "--within-calibration keeps the search inside."
+    )
+    return [Note(text, "warning")]
 
 
 def _listing(point: Point, verb: str, items: list[str]) -> list[str]:

@@ -14,9 +14,12 @@ function digits(value, decimals, signDisplay = "auto") {
 
 const valueText = (name, value) => digits(value, quantities.get(name).decimals);
 
-const changeText = (name, value, from) => (value === null || from === null
-  ? ""
-  : digits(value - from, quantities.get(name).decimals, "exceptZero"));
+// The difference of the two values as they are shown, so that a table adds up.
+function changeText(name, value, from) {
+  if (value === null || from === null) return "";
+  const { decimals } = quantities.get(name);
+  return digits(value.toFixed(decimals) - from.toFixed(decimals), decimals, "exceptZero");
+}
 
 // A margin keeps its sign even where it rounds to nothing: the sign says if the limit is met.
 const marginText = (name, margin) => digits(margin, quantities.get(name).decimals, "always");

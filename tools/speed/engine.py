@@ -1,19 +1,15 @@
 """Time the search algorithms beside pymoo's, and with a large population.
 
-python -m tools.speed_engine
-
 Times are the process's CPU time with one thread, with the kernels compiled already.
 """
 
 import math
-import multiprocessing
 import statistics
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-import psutil
 from joblib.externals.loky import ProcessPoolExecutor
 from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga3 import NSGA3
@@ -25,6 +21,8 @@ from esterification.campaign.job import ONE_THREAD
 from optimizer import ALGORITHMS, Search, minimize
 from optimizer.benchmarks import Instance
 from optimizer.experiments import PAPER_ALGORITHMS
+from tools.speed.processes import seconds_and_megabytes
+from tools.speed.row import Row, amount, faster, within
 
 FIVE, TEN = Instance("DTLZ2", 5), Instance("DTLZ2", 10)
 # The divisions of two Das-Dennis layers that together hold exactly the paper's population.
@@ -35,20 +33,7 @@ UNTIMED_GENERATIONS, TIMED_GENERATIONS = 20, 40
 MOST_MEGABYTES = 1000.0
 
 
-class Row(NamedTuple):
-    """`ours` and `theirs` are in `unit`. `ratio` is the figure that `target` speaks of."""
-
-    work: str
-    against: str
-    target: str
-    ours: float
-    theirs: float
-    ratio: float
-    unit: str
-    met: bool
-
-
-def engine_rows(repeats: int = 3) -> list[Row]:
+def engine_rows(repeats: int) -> list[Row]:
     """Measure every row. Each time is the median over `repeats` seeds."""
     # The libraries read their number of threads as they load, hence another process.
     with ProcessPoolExecutor(1, env=ONE_THREAD) as worker:
@@ -74,11 +59,8 @@ def rows_beside_pymoo(repeats: int) -> Iterator[Row]:
         )
         against = "pymoo's " + ("MOEA/D" if peer is MOEAD else "NSGA-III")
         for algorithm, ours in zip(algorithms, times, strict=True):
-            least, ratio = (5 if algorithm == "nrv-moea" else 2), theirs / ours
             work = f"{ALGORITHMS[algorithm].label} on {instance}"
-            yield Row(
-                work, against, f"{least} times faster", ours, theirs, ratio, "s", ratio >= least
-            )
+            yield faster(work, ours, against, theirs, "s", 5 if algorithm == "nrv-moea" else 2)
 
 
 def population_row(algorithm: str, repeats: int, most: int = 150) -> Row:
@@ -90,21 +72,14 @@ def population_row(algorithm: str, repeats: int, most: int = 150) -> Row:
     large, small = (1000 * statistics.median(times) for times in zip(*pairs, strict=True))
     work = f"{ALGORITHMS[algorithm].label}, a generation of {LARGE:,}"
     ratio, target = large / small, f"at most {most} times as long"
-    return Row(work, f"a generation of {SMALL}", target, large, small, ratio, "ms", ratio <= most)
+    against = f"one of {SMALL}: {amount(small, 'ms')}"
+    return Row(work, amount(large, "ms"), against, target, amount(ratio, "times"), ratio <= most)
 
 
 def memory_row() -> Row:
     """The most memory seen in a fresh process that runs every algorithm with a large population."""
-    child = multiprocessing.get_context("spawn").Process(target=_run_all_large)
-    child.start()
-    watched, peak = psutil.Process(child.pid), 0.0
-    while child.is_alive():
-        peak = max(peak, watched.memory_info().rss / 1e6)
-        child.join(0.002)
-    if child.exitcode:
-        raise RuntimeError(f"The process with population {LARGE} ended with {child.exitcode}.")
-    work, share = f"Memory of all six with population {LARGE:,}", peak / MOST_MEGABYTES
-    return Row(work, "1 GB", "under 1 GB", peak, MOST_MEGABYTES, share, "MB", share < 1)
+    _, peak = seconds_and_megabytes("-c", f"import {__name__} as m; m.run_all_large()")
+    return within(f"Memory of all six with population {LARGE:,}", peak, MOST_MEGABYTES, "MB")
 
 
 def _side_by_side(
@@ -154,14 +129,6 @@ def _generation_seconds(algorithm: str, population: int, seed: int) -> float:
     return (time.process_time() - start) / TIMED_GENERATIONS
 
 
-def _run_all_large() -> None:
+def run_all_large() -> None:
     for algorithm in PAPER_ALGORITHMS:
         _generation_seconds(algorithm, LARGE, seed=1)
-
-
-if __name__ == "__main__":
-    for row in engine_rows():
-        print(
-            f"{row.work}: {row.ours:.3g} {row.unit}; {row.against}: {row.theirs:.3g} {row.unit}; "
-            f"ratio {row.ratio:.3g} ({row.target}: {'met' if row.met else 'MISSED'})"
-        )

@@ -1,0 +1,1 @@
+"""The speed benchmark: each figure beside that of public tools, measured in one run."""
