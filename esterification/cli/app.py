@@ -1,5 +1,6 @@
 """The list of commands. Each imports what it needs when it runs, so that help comes at once."""
 
+import gc
 import io
 import logging
 import sys
@@ -64,4 +65,10 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console cannot print every name
     logging.basicConfig(format="%(message)s", level=logging.WARNING)
-    app(prog_name="petopt")
+    # The libraries load a great many objects that never become garbage. Searching them again and
+    # again, and once more at the end, would cost a second.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="petopt")
+    finally:
+        gc.freeze()

@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def model_rows(repeats: int) -> Iterator[Row]:
     if not error <= ACCURACY:
         raise RuntimeError(f"The model is off by {error:.1e}, so its speed means nothing.")
 
-    work = {
+    work: dict[str, Callable[[], object]] = {
         "plain": lambda: [plain_model.solve(point) for point in few],
         "singly": lambda: [line.solve(point[None], threads=1) for point in few],
         "one thread": lambda: [line.solve(points, threads=1)],

@@ -115,3 +115,8 @@ def test_ctrl_c_ends_with_a_word_on_how_to_go_on(petopt, monkeypatch):
 
     monkeypatch.setattr(outcome, "optimize", interrupted)
     assert "Run the same command again" in petopt("optimize", status=130)
+
+
+def test_the_report_of_optimize_does_not_wait_for_scipys_statistics():
+    code = "import sys, esterification.report.optimization; print('scipy.stats' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

@@ -128,7 +128,8 @@ def test_a_click_on_a_chart_selects_and_a_drag_on_an_axis_filters(show, outcome)
     page.mouse.move(box["x"] + 10, box["y"] + box["height"] / 3, steps=2)
     page.mouse.up()
     least = float(settled(page).locator(".filter input").first.input_value())
-    assert 0 < (count := (front[ES] >= least).sum()) < len(front)
+    count = (front[ES] >= least).sum()
+    assert 0 < count < len(front)
     expect(page.locator("#count")).to_contain_text(f": {count} of")
 
 
