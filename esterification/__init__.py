@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from esterification.files import load_parameters, load_scenario
     from esterification.optimization.outcome import Outcome, optimize
     from esterification.scenario import Scenario
-    from esterification.scenario.changes import apply_changes
+    from esterification.scenario.changes import apply_changes, with_parameters
     from esterification.sensitivity_analysis import Sensitivity, sensitivity
     from esterification.simulation import simulate
     from esterification.studies import Study, study
@@ -37,6 +37,7 @@ __all__ = [
     "sensitivity",
     "simulate",
     "study",
+    "with_parameters",
 ]
 
 # Imported on first use, so that `petopt --help` does not wait for pandas and numba.
@@ -44,6 +45,7 @@ _HOMES = {
     "Outcome": "optimization.outcome",
     "Scenario": "scenario",
     "apply_changes": "scenario.changes",
+    "with_parameters": "scenario.changes",
     "load_parameters": "files",
     "load_scenario": "files",
     "optimize": "optimization.outcome",
