@@ -28,6 +28,8 @@ MOST_MEGABYTES = 500
 """For a report, which holds its results too."""
 MOST_TOML_CHARACTERS = 2_000_000
 
+# Word and web pages bring spaces that TOML does not know. Those within quotes stay.
+_PASTED_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|[\xa0\u202f\u3000]""")
 _TOML_HINTS = {
     r"[“”‘’]": "Use straight quotes.",
     r'"[^"]*\\': "Put a Windows path in 'single quotes'.",
@@ -149,7 +151,7 @@ def _from_toml(text: str, path: Path) -> Entry:
     if len(text) > MOST_TOML_CHARACTERS:
         raise InputError(f"{path}: this is too long for a scenario or a parameter set.")
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(_PASTED_SPACE.sub(lambda found: found[1] or " ", text))
     except (ValueError, RecursionError) as error:
         fault = f"{path}: this is not valid TOML: {error}."
         if number := re.search(r"at line (\d+)", str(error)):

@@ -26,7 +26,7 @@ class Cloud:
     name: str
     points: Floats
     colour: int | None
-    """A place in the palette, or None for grey."""
+    """A place in the palette, or None for a faint backdrop."""
     marked: bool = False
 
 
@@ -64,6 +64,7 @@ def view_in_3d(title: str, labels: Sequence[str], clouds: Sequence[Cloud]) -> Pi
             color="#" + (GREY if cloud.colour is None else colour(cloud.colour)),
             marker=_MARKERS[place % len(_MARKERS)],
             s=60 if cloud.marked else 9,
+            alpha=0.15 if cloud.colour is None else 1.0,
             depthshade=False,
             linewidths=0,
         )

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
-from itertools import chain, islice, takewhile
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -151,11 +151,12 @@ class _SheetWriter:
         return replace(block, rows=first if len(first) < _ROWS_MEASURED else chain(first, rows))
 
     def _keep_together(self, blocks: Sequence[Block]) -> None:
-        """Start a new page if these headings and the short table after them would be cut."""
-        headings = len(list(takewhile(lambda block: isinstance(block, Heading), blocks)))
-        table = blocks[headings] if headings < len(blocks) else None
+        """Start a new page if a short table, with any heading and note above it, would be cut."""
+        tables = (place for place, block in enumerate(blocks[:3]) if isinstance(block, Table))
+        above = next(tables, 0) if isinstance(blocks[0], Heading) else 0
+        table = blocks[above]
         if isinstance(table, Table) and not table.main and isinstance(table.rows, list):
-            height = (len(table.rows) + 2 * headings + 2) * styles.LINE_HEIGHT
+            height = (len(table.rows) + 2 * above + 2) * styles.LINE_HEIGHT
             if height < self._page_height < self._height_used + height:
                 self._sheet.row_breaks.append(Break(id=self._row))
                 self._height_used = 0.0
@@ -263,4 +264,5 @@ class _SheetWriter:
         edges = np.cumsum([0, *self._widths])
         column = int(np.searchsorted(edges, characters, side="right")) - 1
         offset = (characters - edges[column]) * _PIXELS_A_CHARACTER * _EMU_A_PIXEL
-        return AnchorMarker(col=column, colOff=int(offset), row=row)
+        # A little below the row's top, or the page before a break shows the chart's edge.
+        return AnchorMarker(col=column, colOff=int(offset), row=row, rowOff=8 * _EMU_A_PIXEL)

@@ -96,3 +96,10 @@ def test_a_misspelt_constant_is_named(line, text_file, faults):
     text = parameters_toml(line.parameters).replace("ke_energy", "ke_enrgy")
     (fault,) = faults(load_parameters, text_file(text, name="set.toml"))
     assert "ke_enrgy" in fault and "ke_energy" in fault
+
+
+@pytest.mark.parametrize("space", ["\xa0", "\u202f", "\u3000"])
+def test_pasted_spaces_count_as_spaces_outside_quotes(text_file, space):
+    text = f'name{space}={space}"a{space}b"\n[search]\n{space}seed ={space}4'
+    scenario = load_scenario(text_file(text, name="line.toml"))
+    assert (scenario.name, scenario.search.seed) == (f"a{space}b", 4)
