@@ -1,7 +1,7 @@
 """Compare each algorithm with runs of an earlier implementation, and print the table.
 
-python tools/faithfulness.py                  against the scores kept in data/
-python tools/faithfulness.py RUNS.csv.gz      score those runs first, and keep their scores
+python -m tools.faithfulness                  against the scores kept in data/
+python -m tools.faithfulness RUNS.csv.gz      score those runs first, and keep their scores
 
 The exit status is 1 if a comparison is missed.
 """
