@@ -1,7 +1,7 @@
 """Statistics of one quantity's residuals, given in order of time and without gaps."""
 
 import numpy as np
-from scipy.ndimage import median_filter
+from numpy.lib.stride_tricks import sliding_window_view
 
 from optimizer.arrays import Floats, Mask
 
@@ -24,7 +24,9 @@ def lone_outliers(residuals: Floats, scatter: float) -> Mask:
     """
     # A scatter from few values may be far too small.
     limit = _OUTLIER_DEVIATIONS * scatter * (1 + 10 / len(residuals))
-    local = median_filter(residuals, _NEIGHBOURHOOD, mode="mirror")
+    # Not SciPy's median filter, which in 1.15.0 aborts the process here.
+    padded = np.pad(residuals, _NEIGHBOURHOOD // 2, mode="reflect")
+    local = np.median(sliding_window_view(padded, _NEIGHBOURHOOD), axis=1)
     return np.asarray((np.abs(residuals) > limit) & (np.abs(residuals - local) > limit))
 
 

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from esterification import apply_changes, calibrate, load_scenario, optimize, simulate
+from esterification.calibration.residuals import lone_outliers
 from esterification.prediction import calibration_notes, prediction_intervals
 from tools.synthetic_plants import LAB_NOISE, Plant
 
@@ -84,3 +85,11 @@ def test_the_fitted_set_predicts_the_true_plant(calibration):
     predicted = simulate(calibration.scenario, quiet)
     for name, noise in LAB_NOISE.items():
         assert predicted[name].to_numpy() == pytest.approx(quiet[name].to_numpy(), abs=noise)
+
+
+@pytest.mark.parametrize(("run", "outliers"), [(1, 1), (3, 3), (4, 0)])
+def test_a_lasting_misfit_is_not_taken_for_outliers(run, outliers):
+    residuals = np.zeros(40)
+    residuals[20 : 20 + run] = 50
+    assert lone_outliers(residuals, 1.0).sum() == outliers
+    assert not lone_outliers(residuals[19 - run : 19], 1.0).any()
