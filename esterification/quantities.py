@@ -50,6 +50,8 @@ LINE_TOTALS = _by_key(Kind("residence_time_min", "total residence time", "min", 
 
 FEED = "feed"
 LINE = "line"
+STATUS = "status"
+"""The column beside the quantities that says why a row has no predictions, or doubtful ones."""
 
 
 @dataclass(frozen=True)

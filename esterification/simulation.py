@@ -9,7 +9,7 @@ import pandas as pd
 from esterification.errors import InputError
 from esterification.model import Line, Status
 from esterification.model.line import TOLERANCE
-from esterification.quantities import OUTLETS, Quantity
+from esterification.quantities import OUTLETS, STATUS, Quantity
 from esterification.scenario import Scenario
 from esterification.scenario.names import QuantityNames
 from optimizer.arrays import Floats, Integers, Mask
@@ -17,7 +17,6 @@ from optimizer.arrays import Floats, Integers, Mask
 Progress = Callable[[int, int], None]
 """Called with the work done and the work in all."""
 
-STATUS = "status"
 _PRODUCT_QUALITIES = ("mn_g_mol", "iv_dl_g", "wt_pct", "cooh_meq_kg")
 _ROWS_AT_ONCE = 2000
 _MOST_FAULTS = 20

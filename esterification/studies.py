@@ -9,10 +9,11 @@ from esterification.campaign import Execution, JobFailure, run_jobs
 from esterification.errors import InputError
 from esterification.optimization.outcome import Outcome, tabulate
 from esterification.optimization.search import search_job
+from esterification.quantities import STATUS
 from esterification.scenario import Scenario
 from esterification.scenario.changes import apply_changes
 from esterification.scenario.schema import Case
-from esterification.simulation import STATUS, headline_names
+from esterification.simulation import headline_names
 
 CASE = "case"
 

@@ -1,4 +1,7 @@
-"""Telling real differences between algorithms from the luck of their seeds."""
+"""Telling real differences between algorithms from the luck of their seeds.
+
+scipy.stats is slow to load, so only the functions that need it import it.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,7 +10,6 @@ from enum import StrEnum
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
 
 __all__ = ["Ranking", "Summary", "Verdict", "friedman", "median_run", "rank_sum", "summarise"]
 
@@ -46,6 +48,8 @@ class Ranking:
 
 def rank_sum(sample: ArrayLike, reference: ArrayLike) -> tuple[float, Verdict]:
     """The two-sided p-value of Wilcoxon's rank-sum test, and its verdict where less is better."""
+    from scipy import stats
+
     # Ranks, because a run that found nothing scores infinity.
     first, second = np.ravel(sample), np.ravel(reference)
     ranks = stats.rankdata(np.concatenate([first, second]))
@@ -90,6 +94,8 @@ def friedman(scores: ArrayLike) -> Ranking:
 
     The p-value needs three algorithms, two problems and some difference; else it is None.
     """
+    from scipy import stats
+
     ranks = stats.rankdata(scores, axis=1)
     testable = ranks.shape[0] >= 2 and ranks.shape[1] >= 3 and np.ptp(ranks) > 0
     p_value = float(stats.friedmanchisquare(*ranks.T).pvalue) if testable else None

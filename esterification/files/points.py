@@ -10,7 +10,7 @@ import numpy as np
 from esterification.errors import InputError
 from esterification.files.tables import Table, read_table
 from esterification.files.tables.table import MOST_FAULTS_A_COLUMN
-from esterification.quantities import Quantity
+from esterification.quantities import STATUS, Quantity
 from esterification.scenario import Scenario
 from esterification.scenario.changes import change_keys
 from esterification.scenario.names import QuantityNames, squeeze
@@ -24,7 +24,6 @@ MOST_POINTS = 1_000_000
 """What fits on one sheet of the report."""
 
 _REPORT_SHEETS = ("Points", "Front")
-_STATUS = "status"
 
 
 def read_points(path: str | PathLike[str], scenario: Scenario) -> "pd.DataFrame":
@@ -40,7 +39,7 @@ def read_points(path: str | PathLike[str], scenario: Scenario) -> "pd.DataFrame"
         raise InputError(f"{table.origin}: petopt simulates up to {MOST_POINTS:,} rows. Split it.")
     found = [names.find_with_unit(heading) for heading in table.headings]
     has_predictions = any(each and each[0] not in names.settings for each in found)
-    from_a_report = has_predictions and _STATUS in map(squeeze, table.headings)
+    from_a_report = has_predictions and STATUS in map(squeeze, table.headings)
     of_the_line = {squeeze(key) for key in change_keys(scenario)}
     columns: dict[str, Floats | list[str]] = {}
     places: dict[Quantity, int] = {}
@@ -55,7 +54,7 @@ def read_points(path: str | PathLike[str], scenario: Scenario) -> "pd.DataFrame"
                 columns[quantity.name] = _setting(table, column, *match)
             elif not (from_a_report and (match or _is_a_result(heading, names))):
                 _refuse_as_remark(table, column, names, of_the_line)
-                if match or squeeze(heading) == _STATUS:  # the results have such a column
+                if match or squeeze(heading) == STATUS:  # the results have such a column
                     heading = f"{heading} (given)"
                 columns[_free_name(heading, column, columns)] = table.texts(column)
         except InputError as error:
@@ -106,7 +105,7 @@ def _same(unit: str, other: str, own: str) -> bool:
 def _is_a_result(heading: str, names: QuantityNames) -> bool:
     """Whether a report's column says something of its predictions: a status, chance or interval."""
     is_of_a_quantity = names.find(heading.rpartition(".")[0]) is not None
-    return is_of_a_quantity or squeeze(heading).startswith((_STATUS, "chance"))
+    return is_of_a_quantity or squeeze(heading).startswith((STATUS, "chance"))
 
 
 def _refuse_as_remark(

@@ -11,9 +11,10 @@ from esterification.optimization.limits import edges
 from esterification.optimization.robustness import CHANCE
 from esterification.optimization.search import search_front
 from esterification.prediction import prediction_intervals
+from esterification.quantities import STATUS
 from esterification.scenario import Scenario
 from esterification.scenario.changes import apply_changes
-from esterification.simulation import STATUS, Progress, simulate
+from esterification.simulation import Progress, simulate
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from esterification.quantities import STATUS
 from esterification.report.document import Block, Note, Sheet
 from esterification.report.formats import Report
 from esterification.report.notes import (
@@ -16,7 +17,7 @@ from esterification.report.profiles import profiles_sheet
 from esterification.report.summary import Point
 from esterification.report.tables import points_table
 from esterification.scenario import Scenario
-from esterification.simulation import STATUS, Progress
+from esterification.simulation import Progress
 
 _MOST_PROFILES = 8
 

@@ -49,10 +49,9 @@ class Point:
             if low < high and not low < self[name] < high
         }
 
-    def uncovered(self) -> list[str]:
-        """The settings that lie outside the calibration data."""
-        scenario = self.scenario
-        return [name for name in scenario.settings if is_uncovered(scenario, name, self[name])]
+    def is_extrapolated(self) -> bool:
+        """Whether any setting lies outside the calibration data."""
+        return any(is_uncovered(self.scenario, name, self[name]) for name in self.scenario.settings)
 
     def standing(self, edge: Edge) -> str:
         """`missed`, `binds` within one resolution, or `met`. Wander counts if the search saw it."""
@@ -97,7 +96,7 @@ def side_by_side(base: Point, others: Sequence[Point]) -> list[Block]:
     legend = []
     if any(reached):
         legend.append(ON_A_BOUND)
-    if any(point.uncovered() for point in points):
+    if any(point.is_extrapolated() for point in points):
         legend.append(UNCOVERED)
     return blocks + ([Note("   ".join(legend), "muted")] if legend else [])
 
@@ -189,7 +188,7 @@ def bound_sentences(point: Point) -> list[str]:
 
 def extrapolation_notes(points: Sequence[Point]) -> list[Note]:
     """A warning that names the points with settings outside the calibration data, if any."""
-    if not (labels := [point.label for point in points if point.uncovered()]):
+    if not (labels := [point.label for point in points if point.is_extrapolated()]):
         return []
     text = (
         f"Outside the settings that the calibration data covered: {'; '.join(labels)}. There the "

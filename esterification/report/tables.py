@@ -7,10 +7,11 @@ from itertools import combinations
 
 import pandas as pd
 
+from esterification.quantities import STATUS
 from esterification.report.document import Chart, Column, Gallery, Picture, Series, Table, Value
 from esterification.report.figures import Cloud, view_in_3d
 from esterification.scenario import Scenario
-from esterification.simulation import STATUS, Progress, headline_names
+from esterification.simulation import Progress, headline_names
 
 _INTERVAL_ENDS = {"low": "90 % interval from", "high": "90 % interval to"}
 _OWN_COLUMNS = {

@@ -1,7 +1,7 @@
 """The page of each report. `summary` and `about` are the sheets of its workbook."""
 
-from typing import TYPE_CHECKING
-
+from esterification.campaign.contest import label
+from esterification.comparison import Comparison
 from esterification.optimization.outcome import Outcome, predict
 from esterification.report.document import Sheet
 from esterification.report.page.assembly import assemble
@@ -9,10 +9,6 @@ from esterification.report.page.data import page_data
 from esterification.report.page.fronts import Front, searched_front
 from esterification.report.palette import GREY, colour
 from esterification.studies import Study
-from optimizer import ALGORITHMS
-
-if TYPE_CHECKING:  # it loads SciPy's statistics, which would add a fifth to the time of `optimize`
-    from esterification.comparison import Comparison
 
 
 def optimization_page(outcome: Outcome, summary: Sheet, about: Sheet) -> str:
@@ -29,11 +25,11 @@ def study_page(study: Study, summary: Sheet, about: Sheet) -> str:
     return assemble(study.scenarios, page_data("study", study.scenarios[0], fronts), summary, about)
 
 
-def comparison_page(comparison: "Comparison", summary: Sheet, about: Sheet) -> str:
+def comparison_page(comparison: Comparison, summary: Sheet, about: Sheet) -> str:
     scenario = comparison.scenario
     current = predict(scenario, None)
     fronts = [
-        Front(ALGORITHMS[name].label, colour(place), scenario, predict(scenario, points), current)
+        Front(label(name), colour(place), scenario, predict(scenario, points), current)
         for place, (name, points) in enumerate(comparison.fronts.items())
     ]
     if comparison.feasible:
