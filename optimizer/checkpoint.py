@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.population import Population
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _DAMAGED = "This is not a checkpoint, or it is damaged. Start the search without it."
 
@@ -19,7 +19,7 @@ def pack(settings: dict[str, Any], state: dict[str, Any]) -> bytes:
     arrays: dict[str, Any] = {}
     header = {
         "format_version": FORMAT_VERSION,
-        "settings": _plain(settings),
+        "settings": {name: value for name, value in _plain(settings).items() if value is not None},
         "state": _encoded(state, arrays),
     }
     stream = io.BytesIO()
@@ -28,7 +28,10 @@ def pack(settings: dict[str, Any], state: dict[str, Any]) -> bytes:
 
 
 def unpack(checkpoint: bytes, settings: dict[str, Any]) -> dict[str, Any]:
-    """The stored state. A ValueError says why, if a search with these settings cannot use it."""
+    """The stored state. A ValueError says why, if a search with these settings cannot use it.
+
+    A setting that is not stored counts as None. A finished search may be given more evaluations.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(checkpoint)) as archive:
             arrays = {
@@ -46,6 +49,10 @@ def unpack(checkpoint: bytes, settings: dict[str, Any]) -> dict[str, Any]:
         )
     try:
         stored, state = header["settings"], _decoded(header["state"], arrays)
+        if version == 1:
+            state = _from_format_1(stored, state)
+        if stored["evaluations"] == state["evaluations"] < settings["evaluations"]:
+            stored["evaluations"] = settings["evaluations"]
     except KeyError as error:
         raise ValueError(_DAMAGED) from error
     differing = [name for name, value in _plain(settings).items() if stored.get(name) != value]
@@ -55,6 +62,17 @@ def unpack(checkpoint: bytes, settings: dict[str, Any]) -> dict[str, Any]:
             "Use the same settings, or start the search without it."
         )
     return dict(state)
+
+
+def _from_format_1(settings: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 knew no half-evaluated step, and did not say if the algorithm was set up.
+
+    It was, unless the budget ended with the first population, which was then all of its state.
+    """
+    own_state = set(state["algorithm"]) - {"population", *settings["algorithm options"]}
+    unfinished = state["evaluations"] < settings["evaluations"]
+    started = state["evaluations"] > state["failures"]
+    return {**state, "answered": [], "set up": started and (unfinished or bool(own_state))}
 
 
 def _plain(settings: dict[str, Any]) -> Any:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from optimizer.arrays import Floats, Integers, Mask
-from optimizer.sorting import first_occurrences, non_dominated
+from optimizer.geometry import scaled_to_unit_box, squared_distances
+from optimizer.sorting import first_occurrences, non_dominated, split_fronts
 
 
 @dataclass(slots=True, eq=False)
@@ -73,3 +74,17 @@ def survivors(
     else:
         chosen = tied[select(pool.objectives[tied], places)]
     return pool[np.concatenate([chosen, certain])]
+
+
+def leading_and_spread(objectives: Floats, places: int) -> Integers:
+    """A plain rule for `survivors`: whole fronts, then the last one's ends and widest gaps."""
+    earlier, last = split_fronts(objectives, places)
+    front = scaled_to_unit_box(objectives[last])
+    ends = front.argmin(axis=0)
+    gaps = np.full(len(front), np.inf)
+    chosen: list[int] = []
+    while len(earlier) + len(chosen) < places:
+        chosen.append(next((end for end in ends if end not in chosen), int(gaps.argmax())))
+        gaps = np.minimum(gaps, squared_distances(front[chosen[-1:]], front)[0])
+        gaps[chosen[-1]] = -1.0
+    return np.concatenate([earlier, last[chosen]])

@@ -5,7 +5,7 @@ Random numbers are drawn outside the kernels, from the search's one generator.
 
 import numpy as np
 
-from optimizer.arrays import Floats, Integers
+from optimizer.arrays import Floats, Integers, Mask
 from optimizer.compiling import inner_kernel, kernel
 
 # The same for crossover and mutation. The larger it is, the closer a child stays to its parents.
@@ -18,20 +18,33 @@ def draw_chances(rng: np.random.Generator, children: int, variables: int) -> Flo
 
 
 def sibling_pairs(
-    parents: Floats, couples: Integers, lower: Floats, upper: Floats, rng: np.random.Generator
+    parents: Floats,
+    couples: Integers,
+    lower: Floats,
+    upper: Floats,
+    rng: np.random.Generator,
+    integers: Mask | None = None,
 ) -> Floats:
     """Two children for each couple, which is a pair of row numbers in `parents`."""
     chances = draw_chances(rng, 2 * len(couples), len(lower))
     chances[1::2, :2] = chances[::2, :2]  # siblings are the two sides of one crossover
     both_ways = couples.take([0, 1, 1, 0], axis=1).reshape(-1, 2)
-    return one_child_each(parents, both_ways, chances, lower, upper)
+    return one_child_each(parents, both_ways, chances, lower, upper, integers)
 
 
 @kernel
 def one_child_each(
-    parents: Floats, couples: Integers, chances: Floats, lower: Floats, upper: Floats
+    parents: Floats,
+    couples: Integers,
+    chances: Floats,
+    lower: Floats,
+    upper: Floats,
+    integers: Mask | None = None,
 ) -> Floats:
-    """One child for each couple. On average one of its free variables is mutated."""
+    """One child for each couple. On average one of its free variables is mutated.
+
+    A mutation moves one of the `integers` by at least 1, or rounding would undo most of them.
+    """
     free = 0
     for variable in range(len(lower)):
         free += lower[variable] < upper[variable]
@@ -48,7 +61,10 @@ def one_child_each(
             value = _clipped(value, low, high)
             chance = chances[child, 2, variable] * free  # uniform again, if below 1
             if chance < 1.0 and low < high:
-                value = _clipped(_mutated(value, low, high, chance), low, high)
+                moved = _mutated(value, low, high, chance)
+                if integers is not None and integers[variable] and abs(moved - value) < 1.0:
+                    moved = value - 1.0 if chance <= 0.5 else value + 1.0
+                value = _clipped(moved, low, high)
             children[child, variable] = value
     return children
 

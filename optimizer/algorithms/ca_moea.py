@@ -20,9 +20,11 @@ class CaMoea(Generational):
     label = "CA-MOEA"
 
     def ask(self) -> Floats:
+        """A generation in which every member is a parent."""
         return self.breed_from_everyone()
 
     def select(self, objectives: Floats, places: int) -> Integers:
+        """The earlier fronts, then the last one's points nearest to the reference points."""
         earlier, last = split_fronts(objectives, places)
         places -= len(earlier)
         front = scaled_to_unit_box(objectives[last])

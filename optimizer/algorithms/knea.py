@@ -30,6 +30,7 @@ class Knea(Generational):
     label = "KnEA"
 
     def start(self) -> None:
+        """Sort the first population, which has no knees yet."""
         size = self.run.size
         # For each front number: a neighbourhood's share of the range, and the last share of knees.
         self.ratios = np.ones(size)
@@ -41,16 +42,19 @@ class Knea(Generational):
             self.standing[valid[front]] = 2 * number + 1
 
     def ask(self) -> Floats:
+        """Children of the winners of tournaments: by front, then knee, then sparseness."""
         size = self.run.size
         ranking = np.lexsort([-self._sparseness(), self.standing, self.population.violation])
         winners = ranking[self.run.rng.integers(size, size=(2, size + size % 2)).min(axis=0)]
         return self.breed(self.population.variables, size, winners)
 
     def tell(self, children: Population) -> None:
+        """Select, and note the standing of each survivor."""
         self.standing[:] = 0  # for the members that their violation alone keeps in
         super().tell(children)
 
     def select(self, objectives: Floats, places: int) -> Integers:
+        """Front by front: the knees first, then the points that bulge most."""
         fronts = leading_fronts(objectives, places)
         found = [self._knees(number, objectives[front]) for number, front in enumerate(fronts)]
         standing = np.concatenate([2 * number + ~knees for number, (knees, _) in enumerate(found)])

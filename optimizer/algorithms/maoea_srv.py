@@ -29,12 +29,15 @@ class MaoeaSrv(Generational):
     label = "MaOEA/SRV"
 
     def start(self) -> None:
+        """Note the angle that the cut-off starts from."""
         self.least_angle = least_lattice_angle(self.run.size, self.population.objectives.shape[1])
 
     def ask(self) -> Floats:
+        """A generation in which every member is a parent."""
         return self.breed_from_everyone()
 
     def select(self, objectives: Floats, places: int) -> Integers:
+        """Every group's best, then every group's second best, and so on."""
         accepted = np.concatenate(leading_fronts(objectives, places))
         scaled = scaled_to_unit_box(objectives[accepted])
         units = directions(scaled)

@@ -44,6 +44,7 @@ class MoeadUr(Algorithm):
     label = "MOEA/D-UR"
 
     def start(self) -> None:
+        """Give each member a weight and a neighbourhood."""
         best = self.population.best()
         self.ideal: Floats = best.objectives.min(axis=0)
         self.least_violation = float(best.violation[0])
@@ -56,6 +57,7 @@ class MoeadUr(Algorithm):
         self._plan_generation()
 
     def ask(self) -> Floats:
+        """A child for each of the next subproblems or, during an update, those of one group."""
         if self.groups:
             return self._breed_for_group(self.groups[0])
         # The method goes one subproblem at a time. Those whose parents no waiting child can
@@ -63,10 +65,11 @@ class MoeadUr(Algorithm):
         turns = slice(self.turn, self.batch_ends[self.turn])
         parents, run = self.population.variables, self.run
         return one_child_each(
-            parents, self.couples[turns], self.chances[turns], run.lower, run.upper
+            parents, self.couples[turns], self.chances[turns], run.lower, run.upper, run.integers
         )
 
     def tell(self, children: Population) -> None:
+        """Let the children replace members, and update the weights when that is due."""
         if self.groups:
             self._take_in_group(children)
             return

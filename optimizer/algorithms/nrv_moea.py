@@ -24,22 +24,26 @@ class NrvMoea(Generational):
     label = "NRV-MOEA"
 
     def start(self) -> None:
+        """Take the archive and the scale from the first population."""
         first = self.population
         self.archive = first.best()
         self.scale: Floats = np.ptp(first.objectives[np.isfinite(first.violation)], axis=0)
         self.scale_period = 0
 
     def ask(self) -> Floats:
+        """Renew the archive, and breed from it and the population."""
         self.archive = archive_of(join(self.archive, self.population), self.run.size)
         parents = np.concatenate([self.population.variables, self.archive.variables])
         return self.breed(parents, self.run.size)
 
     def tell(self, children: Population) -> None:
+        """Select from the population, the archive and the children."""
         # A point in both population and archive counts twice, and so draws its cluster's centre.
         pool = join(self.population, self.archive, children)
         self.population = survivors(pool, self.run.size, self.select).distinct()
 
     def select(self, objectives: Floats, places: int) -> Integers:
+        """The earlier fronts, and from each cluster of the last the point of least d1 - d2."""
         earlier, last = split_fronts(objectives, places)
         places -= len(earlier)
         front, archive = self._normalised(objectives[last], ideal=objectives.min(axis=0))
@@ -72,5 +76,6 @@ class NrvMoeaProse(NrvMoea):
     label = "NRV-MOEA (prose)"
 
     def tell(self, children: Population) -> None:
+        """Select from the population and the children, then prune against the archive."""
         selected = survivors(join(self.population, children), self.run.size, self.select)
         self.population = archive_of(join(self.archive, selected), self.run.size)

@@ -26,6 +26,7 @@ class Vaea(Generational):
     label = "VaEA"
 
     def select(self, objectives: Floats, places: int) -> Integers:
+        """The earlier fronts, then again and again the point at the largest angle to the chosen."""
         earlier, last = split_fronts(objectives, places)
         accepted = np.concatenate([earlier, last])
         scaled = scaled_to_unit_box(objectives[accepted])

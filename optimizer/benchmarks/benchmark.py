@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from optimizer.arguments import whole_number
 from optimizer.arrays import Floats
-from optimizer.problem import Problem, whole_number
+from optimizer.problem import Problem
 
 FRONT_POINTS = 100_000
 

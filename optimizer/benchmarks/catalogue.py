@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.arguments import whole_number
 from optimizer.benchmarks import dpf, dtlz, imop, maf, wfg
 from optimizer.benchmarks.benchmark import Benchmark
-from optimizer.problem import whole_number
 
 _SUITES = {
     "DTLZ": (dtlz.build, range(1, 5)),
@@ -58,6 +58,7 @@ class Instance:
         return f"{self.name} ({self.objectives} objectives)"
 
     def problem(self) -> Benchmark:
+        """The test problem itself."""
         return get(self.name, self.objectives)
 
     @property
@@ -73,6 +74,7 @@ class Instance:
 
     @property
     def evaluations(self) -> int:
+        """The paper's budget."""
         return _EVALUATIONS_PER_OBJECTIVE * self.objectives
 
 

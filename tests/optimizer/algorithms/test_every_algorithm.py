@@ -308,3 +308,78 @@ found = str([
         check=True,
     )
     assert there.stdout.strip() == here["found"]
+
+
+@every_algorithm
+@pytest.mark.parametrize("others", [0, 30])
+def test_a_starting_point_is_evaluated_first_and_leads_to_a_needle(algorithm, others):
+    seen = []
+
+    def needle(x):
+        seen.append(x)
+        return two_bowls(x) - 5 * (abs(x[:, 1:2] - 0.123) < 1e-9)
+
+    start = np.vstack([np.random.default_rng(0).random((others, 4)), [0.9, 0.123, 0.9, 0.9]])
+    result = minimize(on_unit_cube(needle), algorithm, population=20, evaluations=2000, start=start)
+    np.testing.assert_array_equal(seen[0][: others + 1], start)
+    assert len(seen[0]) == max(20, others + 1)
+    assert sum(map(len, seen)) == 2000
+    assert result.objectives.max() < -3
+    assert np.ptp(result.variables[:, 0]) > 0.5
+
+
+@every_algorithm
+@pytest.mark.parametrize("first", [7, 20, 50, 413])
+def test_a_finished_search_is_extended_alike_in_place_and_from_its_result(algorithm, first):
+    seen = []
+    problem = on_unit_cube(lambda x: seen.append(len(x)) or two_bowls(x))
+    run = Search(problem, algorithm, population=20, evaluations=first)
+    while not run.done:
+        run.step()
+    short = run.result()
+    run.extend(2000 - first)
+    while not run.done:
+        run.step()
+    assert sum(seen) == 2000
+    longer = minimize(problem, algorithm, population=20, evaluations=2000, resume=short.checkpoint)
+    assert_same(longer, run.result())
+    assert np.median(abs(longer.variables[:, 1:] - 0.5)) < 0.04
+
+
+@every_algorithm
+def test_integers_are_evaluated_and_returned_whole_and_reach_their_optimum(algorithm):
+    seen, best = [], np.array([0, 1] * 6 + [-3, 17])
+
+    def mixed(x):
+        seen.append(x)
+        off = abs(x[:, 1:] - best).sum(axis=1)
+        return np.column_stack([x[:, 0] + off, 1 - x[:, 0] ** 2 + off])
+
+    problem = Problem(mixed, [0] * 13 + [-3.5, 0], [1] * 13 + [3, 40], 2, integers=range(1, 15))
+    result = search(problem, algorithm, evaluations=3000)
+    points = np.concatenate(seen)[:, 1:]
+    assert (points == points.round()).all()
+    assert (result.variables[:, 1:] == best).all()
+    np.testing.assert_array_equal(result.objectives, mixed(result.variables))
+
+
+@every_algorithm
+def test_the_points_that_were_told_are_the_ones_returned(algorithm):
+    run = Search(on_unit_cube(two_bowls), algorithm, population=20, evaluations=600)
+    while not run.done:
+        points = run.ask().round(1)
+        run.tell(two_bowls(points), points)
+    result = run.result()
+    np.testing.assert_array_equal(result.variables, result.variables.round(1))
+    np.testing.assert_array_equal(result.objectives, two_bowls(result.variables))
+
+
+@every_algorithm
+def test_an_equality_is_met_within_its_tolerance(algorithm):
+    problem = Problem(
+        lambda x: (two_bowls(x), x[:, 1] - 0.8), [0] * 4, [1] * 4, 2, equalities=1, tolerance=0.01
+    )
+    result = search(problem, algorithm)
+    assert result.feasible
+    assert abs(result.variables[:, 1] - 0.8).max() <= 0.01
+    assert np.ptp(result.variables[:, 0]) > 0.5
