@@ -7,16 +7,16 @@ from esterification.errors import InputError
 from esterification.version import __version__
 
 if TYPE_CHECKING:
+    from esterification.benchmarking.comparison import Comparison, compare
     from esterification.calibration import Calibration, calibrate
     from esterification.campaign import Execution
-    from esterification.comparison import Comparison, compare
     from esterification.files import load_parameters, load_scenario
-    from esterification.optimization.outcome import Outcome, optimize
+    from esterification.questions.optimization.outcome import Outcome, optimize
+    from esterification.questions.sensitivity_analysis import Sensitivity, sensitivity
+    from esterification.questions.studies import Study, study
     from esterification.scenario import Scenario
     from esterification.scenario.changes import apply_changes, with_parameters
-    from esterification.sensitivity_analysis import Sensitivity, sensitivity
-    from esterification.simulation import simulate
-    from esterification.studies import Study, study
+    from esterification.simulation.simulator import simulate
 
 __all__ = [
     "Calibration",
@@ -42,23 +42,23 @@ __all__ = [
 
 # Imported on first use, so that `petopt --help` does not wait for pandas and numba.
 _HOMES = {
-    "Outcome": "optimization.outcome",
+    "Outcome": "questions.optimization.outcome",
     "Scenario": "scenario",
     "apply_changes": "scenario.changes",
     "with_parameters": "scenario.changes",
     "load_parameters": "files",
     "load_scenario": "files",
-    "optimize": "optimization.outcome",
-    "simulate": "simulation",
+    "optimize": "questions.optimization.outcome",
+    "simulate": "simulation.simulator",
     "Execution": "campaign",
-    "Sensitivity": "sensitivity_analysis",
-    "sensitivity": "sensitivity_analysis",
-    "Study": "studies",
-    "study": "studies",
+    "Sensitivity": "questions.sensitivity_analysis",
+    "sensitivity": "questions.sensitivity_analysis",
+    "Study": "questions.studies",
+    "study": "questions.studies",
     "Calibration": "calibration",
     "calibrate": "calibration",
-    "Comparison": "comparison",
-    "compare": "comparison",
+    "Comparison": "benchmarking.comparison",
+    "compare": "benchmarking.comparison",
 }
 
 

@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from esterification import calibrate, load_scenario
-from esterification.cli.app import app
+from esterification.cli.commands import app
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,7 @@ import pandas as pd
 
 from esterification import load_scenario, optimize, simulate
 from esterification.model import Line
-from esterification.optimization.front import lopsided_by
+from esterification.questions.optimization.front import lopsided_by
 from esterification.scenario import Scenario
 from optimizer.arrays import Floats
 from tools import plain_model

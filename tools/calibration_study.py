@@ -21,8 +21,8 @@ from esterification import load_scenario
 from esterification.calibration import calibrate
 from esterification.calibration.estimates import priors
 from esterification.calibration.reading import read_log
-from esterification.prediction import prediction_intervals
 from esterification.scenario import Scenario
+from esterification.simulation.intervals import prediction_intervals
 from tools.synthetic_plants import EXAMPLE_FACTORS, LAB_NOISE, Plant, daily_settings, daily_wander
 
 DAYS = 180

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from esterification.benchmarking.trials import benchmark
 from esterification.campaign import Execution
-from esterification.validation.benchmark import benchmark
 from optimizer import ALGORITHMS
 from optimizer.arrays import Floats
 from optimizer.benchmarks import Instance

@@ -11,9 +11,9 @@ import pandas as pd
 
 from esterification import load_scenario
 from esterification.model.factors import adjusted
+from esterification.quantities.units import ATMOSPHERE_KPA
 from esterification.scenario import Scenario
-from esterification.simulation import simulate
-from esterification.units import ATMOSPHERE_KPA
+from esterification.simulation.simulator import simulate
 
 LAB_NOISE = {
     "esterification.es_pct": 0.15,

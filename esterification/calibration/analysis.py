@@ -12,10 +12,10 @@ from esterification.calibration.held_out import BLOCKS, Score, hold_out, score
 from esterification.calibration.residuals import drift
 from esterification.calibration.samples import Samples
 from esterification.model.calibration_record import Scatter
-from esterification.prediction import FactorModel
-from esterification.quantities import Quantity
+from esterification.quantities.table import Quantity
 from esterification.scenario import Scenario
-from esterification.simulation import Progress
+from esterification.simulation.intervals import FactorModel
+from esterification.simulation.simulator import Progress
 from optimizer.arrays import Floats
 
 _FINEST_SHARE = 0.005

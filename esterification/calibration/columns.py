@@ -11,12 +11,12 @@ from esterification.errors import InputError
 from esterification.files.tables import Table
 from esterification.files.tables.grid import cell_text
 from esterification.files.tables.times import read_times
-from esterification.numerals import readings
-from esterification.quantities import LINE, Quantity
+from esterification.quantities.numerals import readings
+from esterification.quantities.table import LINE, Quantity
+from esterification.quantities.units import split_unit
 from esterification.scenario import Scenario
 from esterification.scenario.names import QuantityNames, squeeze
 from esterification.scenario.schema import Tag
-from esterification.units import split_unit
 
 IGNORE = "ignore"
 

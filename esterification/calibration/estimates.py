@@ -8,8 +8,8 @@ import numpy as np
 from esterification.model import ParameterSet
 from esterification.model.factors import ENERGY, KLA, RATES, adjusted, rate_key
 from esterification.model.parameters import Constant
-from esterification.prediction import student_quantile
-from esterification.quantities import place_label
+from esterification.quantities.table import place_label
+from esterification.simulation.intervals import student_quantile
 from optimizer.arrays import Floats
 
 FACTOR_LEVEL = 0.95

@@ -7,9 +7,9 @@ import numpy as np
 
 from esterification.calibration.analysis import Analysis, Measurement
 from esterification.calibration.samples import FEWEST_VALUES, MOST_SAMPLES, Preparation
+from esterification.quantities.units import ATMOSPHERE_KPA
 from esterification.scenario import Scenario
-from esterification.simulation import meant_for
-from esterification.units import ATMOSPHERE_KPA
+from esterification.simulation.simulator import meant_for
 
 _FEW_SAMPLES = 30
 _MANY_OUTLIERS = 0.05

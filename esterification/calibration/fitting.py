@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from esterification.calibration.residuals import lone_outliers, redundancy, robust_scatter
-from esterification.prediction import FactorModel
+from esterification.simulation.intervals import FactorModel
 from optimizer.arrays import Floats, Mask
 
 _LOSS_KNEE = 2.0

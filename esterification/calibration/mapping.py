@@ -15,11 +15,11 @@ from esterification.calibration.columns import (
 from esterification.calibration.log import TIME
 from esterification.errors import InputError
 from esterification.files.tables import Table
-from esterification.quantities import LINE, Quantity
+from esterification.quantities.table import LINE, Quantity
 from esterification.scenario import Scenario
 from esterification.scenario.names import QuantityNames
 from esterification.scenario.schema import Tag
-from esterification.simulation import simulate
+from esterification.simulation.simulator import simulate
 
 _ALIKE = 0.8
 _NEAR_DEGREES = 15.0

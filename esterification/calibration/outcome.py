@@ -14,9 +14,9 @@ from esterification.calibration.reading import read_log
 from esterification.calibration.samples import Preparation, prepare
 from esterification.model import ParameterSet
 from esterification.model.calibration_record import CalibrationRecord
-from esterification.prediction import equipment_text
 from esterification.scenario import Scenario
-from esterification.simulation import Progress
+from esterification.simulation.intervals import equipment_text
+from esterification.simulation.simulator import Progress
 
 
 @dataclass(frozen=True)

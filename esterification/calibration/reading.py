@@ -16,8 +16,8 @@ from esterification.files.tables import Table, read_table
 from esterification.files.tables.grid import Grid
 from esterification.files.tables.layout import Layout
 from esterification.files.tables.times import read_times
+from esterification.quantities.units import conversion
 from esterification.scenario import Scenario
-from esterification.units import conversion
 
 _MOST_CHARACTERS = 60
 

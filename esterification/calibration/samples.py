@@ -10,7 +10,7 @@ from esterification.calibration.log import Omission, PlantLog, Reason, omissions
 from esterification.calibration.screening import screened
 from esterification.errors import InputError
 from esterification.scenario import Scenario
-from esterification.simulation import Simulator
+from esterification.simulation.simulator import Simulator
 from optimizer.arrays import Floats, Integers, Mask
 
 FEWEST_SAMPLES = 10

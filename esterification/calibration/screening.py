@@ -7,10 +7,10 @@ import numpy as np
 
 from esterification.calibration.log import Omission, PlantLog, Reason, omissions, runs
 from esterification.errors import InputError
-from esterification.quantities import Quantity
+from esterification.quantities.table import Quantity
+from esterification.quantities.units import conversion
 from esterification.scenario import Scenario
-from esterification.simulation import simulate
-from esterification.units import conversion
+from esterification.simulation.simulator import simulate
 from optimizer.arrays import Floats, Mask
 
 # How far beyond the scenario's range a setting may lie while the line still counts as running.

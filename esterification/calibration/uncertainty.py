@@ -6,7 +6,7 @@ from esterification.calibration.fitting import Fit, Observations
 from esterification.calibration.held_out import Score
 from esterification.calibration.residuals import independent_squares
 from esterification.model.calibration_record import Scatter
-from esterification.prediction import parameter_variance
+from esterification.simulation.intervals import parameter_variance
 from optimizer.arrays import Floats
 
 _PRIOR_VALUES = 2.0

@@ -1,5 +1,5 @@
 """The `petopt` command: thin over the Python interface, and the only part that prints."""
 
-from esterification.cli.app import main
+from esterification.cli.commands import main
 
 __all__ = ["main"]

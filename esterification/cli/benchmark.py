@@ -17,13 +17,13 @@ from esterification.cli.console import (
     say_paragraph,
     say_table,
 )
-from esterification.cli.contest import Algorithms, words
+from esterification.cli.options import Algorithms, words
 from esterification.errors import InputError
 
 if TYPE_CHECKING:
+    from esterification.benchmarking.regression import CheckOutcome
+    from esterification.benchmarking.trials import BenchmarkOutcome
     from esterification.campaign import Execution
-    from esterification.validation.benchmark import BenchmarkOutcome
-    from esterification.validation.check import CheckOutcome
 
 SAMPLER = ("DTLZ2", "WFG4", "MaF1", "IMOP5")
 SAMPLER_OBJECTIVES = (5,)
@@ -93,10 +93,10 @@ def benchmark(
 
     Writes .xlsx, .csv (a row for each run) or .json. --check writes only what -o asks for.
     """
+    from esterification.benchmarking import trials as benchmarking
+    from esterification.benchmarking.selection import select_instances
     from esterification.campaign import Execution
-    from esterification.report.benchmark import benchmark_report
-    from esterification.validation import benchmark as benchmarking
-    from esterification.validation.selection import select_instances
+    from esterification.report.contents.benchmark_report import benchmark_report
     from optimizer.benchmarks.catalogue import PAPER_OBJECTIVES, PAPER_RUNS
     from optimizer.experiments import PAPER_ALGORITHMS
 
@@ -150,10 +150,10 @@ def _refuse_beside(flag: str, others: Mapping[str, object]) -> None:
 
 
 def _say_standings(outcome: "BenchmarkOutcome") -> None:
-    from esterification.campaign.contest import INDICATORS, label
+    from esterification.benchmarking.standings import INDICATORS, label
     from esterification.cli.points import say_notes
-    from esterification.report.benchmark import benchmark_notes, tally
-    from esterification.report.contest import marks_legend
+    from esterification.report.contents.benchmark_report import benchmark_notes, tally
+    from esterification.report.contents.standing_tables import marks_legend
 
     instances = list(outcome.results)
     for indicator in INDICATORS:
@@ -175,7 +175,7 @@ def _say_standings(outcome: "BenchmarkOutcome") -> None:
 
 
 def _write_baselines(file: Path, execution: "Execution") -> None:
-    from esterification.validation.check import new_baselines
+    from esterification.benchmarking.regression import new_baselines
 
     (target,) = options.targets_from([file], "baselines", [".json"])
     with progress_bar("Running") as progress:
@@ -186,9 +186,9 @@ def _write_baselines(file: Path, execution: "Execution") -> None:
 def _check(
     algorithms: Sequence[str], seed: int, outputs: list[Path] | None, execution: "Execution"
 ) -> None:
-    from esterification.campaign.contest import AllRunsFailedError
-    from esterification.report.benchmark_check import check_report
-    from esterification.validation.check import check
+    from esterification.benchmarking.regression import check
+    from esterification.benchmarking.standings import AllRunsFailedError
+    from esterification.report.contents.regression_report import check_report
 
     targets = options.targets_from(outputs, "benchmark", options.TABLE_FORMATS) if outputs else []
     try:
@@ -206,7 +206,7 @@ def _check(
 
 def _say_findings(outcome: "CheckOutcome") -> None:
     from esterification.cli.points import say_notes
-    from esterification.report.benchmark_check import check_notes, findings_table
+    from esterification.report.contents.regression_report import check_notes, findings_table
 
     table = findings_table(outcome)
     rows = [[f"{v:#.4g}" if isinstance(v, float) else str(v) for v in row] for row in table.rows]

@@ -60,7 +60,7 @@ def calibrate(
     from esterification.calibration.mapping import UnknownColumnsError
     from esterification.cli.points import say_notes
     from esterification.files import parameters_toml
-    from esterification.report.calibration import calibration_report, verdict
+    from esterification.report.contents.calibration_report import calibration_report, verdict
     from esterification.report.document import Note
     from esterification.report.output import Target
 
@@ -87,7 +87,7 @@ def calibrate(
 
 
 def _with_timing(scenario: "Scenario", lag: str | None, average: str | None) -> "Scenario":
-    from esterification.units import read_value
+    from esterification.quantities.units import read_value
 
     minutes = {}
     for flag, text in (("lag", lag), ("average", average)):
@@ -107,9 +107,9 @@ def _save_mapping(
 ) -> Path:
     """A workbook, unless the user's own scenario is TOML."""
     from esterification.files import scenario_toml
-    from esterification.report.calibration_data import mapping_sheet
+    from esterification.report.contents.calibration_data import mapping_sheet
     from esterification.report.output import Target
-    from esterification.report.workbook import workbook_bytes
+    from esterification.report.workbook.drawing import workbook_bytes
 
     if scenario_file and scenario_file.suffix.lower() == ".toml":
         extension, content = ".toml", scenario_toml(error.draft).encode(errors="replace")

@@ -13,7 +13,7 @@ from esterification.cli.console import (
     say_paragraph,
     say_table,
 )
-from esterification.cli.contest import Algorithms, words
+from esterification.cli.options import Algorithms, words
 
 Runs = Annotated[int, typer.Option("--runs", metavar="N", help="Runs of each algorithm.")]
 
@@ -38,12 +38,12 @@ def compare(
     Compares NRV-MOEA, MOEA/D-UR and MaOEA/SRV unless told otherwise. Writes .xlsx, .html,
     .csv (a row for each run) or .json.
     """
-    from esterification import comparison as comparing
+    from esterification.benchmarking import comparison as comparing
+    from esterification.benchmarking.standings import INDICATORS, label
     from esterification.campaign import Execution
-    from esterification.campaign.contest import INDICATORS, label
     from esterification.cli.points import say_notes
-    from esterification.report.comparison import comparison_notes, comparison_report
-    from esterification.report.contest import marks_legend, summary_text
+    from esterification.report.contents.comparison_report import comparison_notes, comparison_report
+    from esterification.report.contents.standing_tables import marks_legend, summary_text
 
     scenario = options.scenario_from(
         scenario_file,

@@ -37,7 +37,7 @@ def init(
     """Write a filled scenario, to describe your own line in."""
     from esterification.files import load_scenario, scenario_toml
     from esterification.report.output import plan_targets
-    from esterification.report.scenario_sheets import scenario_workbook_bytes
+    from esterification.report.workbook.scenario_sheets import scenario_workbook_bytes
     from esterification.scenario.checks import checked_scenario
     from esterification.scenario.defaults import example_line
 

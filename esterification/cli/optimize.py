@@ -25,8 +25,8 @@ def optimize(
     Writes .xlsx, .html, .csv (a row for each point of the front) or .json.
     """
     from esterification.cli.points import say_notes, say_points
-    from esterification.optimization import outcome as optimization
-    from esterification.report.optimization import (
+    from esterification.questions.optimization import outcome as optimization
+    from esterification.report.contents.optimization_report import (
         optimization_report,
         outcome_notes,
         summary_points,

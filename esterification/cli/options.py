@@ -62,6 +62,15 @@ Algorithm = Annotated[
         "--algorithm", metavar="NAME", help="nrv-moea, moead-ur, maoea-srv, ca-moea, vaea or knea."
     ),
 ]
+Algorithms = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--algorithm",
+        "--algorithms",
+        metavar="NAMES",
+        help="Some of nrv-moea, moead-ur, maoea-srv, ca-moea, vaea and knea, with commas between.",
+    ),
+]
 Population = Annotated[int | None, typer.Option("--population", metavar="N", help="Points kept.")]
 Generations = Annotated[
     int | None, typer.Option("--generations", metavar="G", help="How long to search.")
@@ -93,6 +102,11 @@ Store = Annotated[
     Path,
     typer.Option("--store", metavar="FOLDER", help="Where work is kept, to go on after a stop."),
 ]
+
+
+def words(given: Sequence[str] | None) -> list[str]:
+    """The items of an option that may be repeated, or hold several with commas between."""
+    return " ".join(given or ()).replace(",", " ").split()
 
 
 def scenario_from(

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from esterification.cli.console import say, say_paragraph, say_table
+from esterification.report.contents.summary import Point
+from esterification.report.contents.tables import digits
 from esterification.report.document import Note
-from esterification.report.summary import Point
-from esterification.report.tables import digits
-from esterification.simulation import headline_names
+from esterification.simulation.simulator import headline_names
 
 
 def say_points(points: Sequence[Point]) -> None:

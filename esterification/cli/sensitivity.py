@@ -15,9 +15,12 @@ def sensitivity(
 
     Writes .xlsx, .csv (a row for each quantity and setting) or .json.
     """
-    from esterification import sensitivity_analysis
     from esterification.cli.points import say_notes
-    from esterification.report.sensitivity import sensitivity_notes, sensitivity_report
+    from esterification.questions import sensitivity_analysis
+    from esterification.report.contents.sensitivity_report import (
+        sensitivity_notes,
+        sensitivity_report,
+    )
 
     scenario = options.scenario_from(scenario_file, parameters, changes, seed=seed)
     inputs = [scenario_file, parameters]

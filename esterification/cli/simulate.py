@@ -34,8 +34,12 @@ def simulate(
     """
     from esterification.cli.points import say_notes, say_points
     from esterification.files import read_points
-    from esterification.optimization.outcome import predict
-    from esterification.report.simulation import named_points, simulation_notes, simulation_report
+    from esterification.report.contents.simulation_report import (
+        named_points,
+        simulation_notes,
+        simulation_report,
+    )
+    from esterification.simulation.prediction import predict
 
     scenario = options.scenario_from(scenario_file, parameters, changes, limits)
     inputs = [scenario_file, points_file, parameters]

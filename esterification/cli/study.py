@@ -11,8 +11,8 @@ from esterification.cli.console import ExitStatus, progress_bar, save_report
 from esterification.errors import InputError
 
 if TYPE_CHECKING:
+    from esterification.questions.studies import CaseResult
     from esterification.scenario import Scenario
-    from esterification.studies import CaseResult
 
 
 def study(
@@ -52,10 +52,14 @@ def study(
 
     Writes .xlsx, .html, .csv (a row for each point of each front) or .json.
     """
-    from esterification import studies
     from esterification.campaign import Execution
     from esterification.cli.points import say_notes, say_points
-    from esterification.report.study import leading_points, study_notes, study_report
+    from esterification.questions import studies
+    from esterification.report.contents.study_report import (
+        leading_points,
+        study_notes,
+        study_report,
+    )
 
     def prepared(scenario: "Scenario") -> "Scenario":
         scenario = options.as_asked(
@@ -93,7 +97,7 @@ def _sources(
 ) -> list["Scenario | CaseResult"]:
     """The scenarios of all files. Among several files, a bad one becomes a failed case."""
     from esterification.files import load_scenario, load_scenarios
-    from esterification.studies import CaseResult
+    from esterification.questions.studies import CaseResult
 
     if not files:
         return [prepared(load_scenario())]

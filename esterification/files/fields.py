@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import optimizer
-from esterification.quantities import FEED_SETTINGS, STAGE_SETTINGS, Kind
+from esterification.quantities.table import FEED_SETTINGS, STAGE_SETTINGS, Kind
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ import numpy as np
 from esterification.errors import InputError
 from esterification.files.tables import Table, read_table
 from esterification.files.tables.table import MOST_FAULTS_A_COLUMN
-from esterification.quantities import STATUS, Quantity
+from esterification.quantities.table import STATUS, Quantity
+from esterification.quantities.units import conversion, impossibility
 from esterification.scenario import Scenario
 from esterification.scenario.changes import change_keys
 from esterification.scenario.names import QuantityNames, squeeze
-from esterification.units import conversion, impossibility
 from optimizer.arrays import Floats
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from esterification.files import fields
 from esterification.files.fields import Fields
 from esterification.model import ParameterSet, default_parameters
 from esterification.model.calibration_record import CalibrationRecord
-from esterification.numerals import exact_text
-from esterification.quantities import LINE, OUTLETS
+from esterification.quantities.numerals import exact_text
+from esterification.quantities.table import LINE, OUTLETS
 from esterification.scenario import Scenario
 from esterification.scenario.changes import THROUGHPUT
 from esterification.scenario.wording import in_brief, settings_in

@@ -34,7 +34,7 @@ class Report:
 
     def render(self, extension: str) -> bytes:
         if extension == ".xlsx":
-            from esterification.report.workbook import workbook_bytes
+            from esterification.report.workbook.drawing import workbook_bytes
 
             return workbook_bytes(self.sheets(), self.scenario, self.further_scenarios)
         if extension == ".csv":

@@ -6,14 +6,14 @@ from functools import partial
 
 from esterification.errors import InputError, suggest
 from esterification.model import ParameterSet
-from esterification.numerals import plain_text
-from esterification.quantities import FEED, LINE, Quantity
+from esterification.quantities.numerals import plain_text
+from esterification.quantities.table import FEED, LINE, Quantity
+from esterification.quantities.units import read_value, split_unit
 from esterification.scenario.checks import SEARCH, checked_scenario, key_name
 from esterification.scenario.faults import Key
 from esterification.scenario.names import QuantityNames, squeeze
 from esterification.scenario.schema import Scenario, SearchOptions, Setting
 from esterification.scenario.wording import LEVELS, Entry
-from esterification.units import read_value, split_unit
 
 THROUGHPUT = f"{LINE}.throughput_pct"
 EQUIPMENT = ("reactor", "tanks", "kla_per_min", "glycol_return")

@@ -8,7 +8,8 @@ from functools import partial
 import optimizer
 from esterification.errors import suggest
 from esterification.model import parameters
-from esterification.quantities import FEED, LINE
+from esterification.quantities.table import FEED, LINE
+from esterification.quantities.units import conversion, impossibility
 from esterification.scenario.defaults import add_default_line, default_objectives
 from esterification.scenario.faults import Faults, Key, Locate, key_text, refuse_newer
 from esterification.scenario.names import QuantityNames, squeeze
@@ -21,7 +22,6 @@ from esterification.scenario.wording import (
     stage_names,
     standardise,
 )
-from esterification.units import conversion, impossibility
 
 SEARCH = "search"
 

@@ -4,7 +4,7 @@ import tomllib
 from importlib.resources import files
 
 from esterification.errors import InputError, suggest
-from esterification.quantities import FEED
+from esterification.quantities.table import FEED
 from esterification.scenario.wording import Entry, entries, stage_names
 
 EXAMPLES = ("paper", "fibre-grade", "five-reactors", "throughput", "what-if")

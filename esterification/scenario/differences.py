@@ -1,7 +1,7 @@
 """One scenario as a case of another, so that a study can say how its files differ."""
 
 from esterification.errors import InputError
-from esterification.numerals import exact_text
+from esterification.quantities.numerals import exact_text
 from esterification.scenario.changes import EQUIPMENT, NOTHING, SIGNS, apply_changes
 from esterification.scenario.checks import SEARCH
 from esterification.scenario.schema import Case, Scenario

@@ -4,8 +4,8 @@ import re
 from difflib import SequenceMatcher, get_close_matches
 
 from esterification.errors import suggest
-from esterification.numerals import plain_text
-from esterification.quantities import Quantity, predicted_quantities, setting_quantities
+from esterification.quantities.numerals import plain_text
+from esterification.quantities.table import Quantity, predicted_quantities, setting_quantities
 
 _ALIKE_ENOUGH_FOR_A_SLIP = 0.85
 

@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from esterification.model import ParameterSet, Reactor, default_parameters
-from esterification.quantities import Quantity, predicted_quantities, setting_quantities
+from esterification.quantities.table import Quantity, predicted_quantities, setting_quantities
 
 FORMAT_VERSION = 1
 MOST_STAGES = 20

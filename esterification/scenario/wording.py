@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from esterification.quantities import FEED, FEED_SETTINGS, STAGE_SETTINGS, Kind, Quantity
+from esterification.quantities.table import FEED, FEED_SETTINGS, STAGE_SETTINGS, Kind, Quantity
+from esterification.quantities.units import read_value
 from esterification.scenario.faults import Faults, Key
 from esterification.scenario.names import QuantityNames, squeeze
 from esterification.scenario.schema import Scenario
-from esterification.units import read_value
 
 Entry = dict[str, Any]
 

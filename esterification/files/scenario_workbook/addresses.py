@@ -1,7 +1,7 @@
 """The cells that name a quantity or a change (stage, what, part), to keys and back."""
 
 from esterification.files import fields
-from esterification.quantities import (
+from esterification.quantities.table import (
     FEED,
     FEED_SETTINGS,
     LINE,

@@ -13,12 +13,12 @@ from esterification.files.scenario_workbook.addresses import Addresses
 from esterification.files.scenario_workbook.finding import Finder, Found, Row, Spot
 from esterification.files.tables.grid import UNSAVED_FORMULA, Sheets
 from esterification.files.written import Written
-from esterification.numerals import exact_text
+from esterification.quantities.numerals import exact_text
+from esterification.quantities.units import conversion, read_value, split_unit
 from esterification.scenario.changes import SIGNS
 from esterification.scenario.faults import Key, refuse_newer
 from esterification.scenario.schema import FORMAT_VERSION
 from esterification.scenario.wording import Entry, stage_names
-from esterification.units import conversion, read_value, split_unit
 
 
 def read_scenario_sheets(sheets: Sheets, path: Path) -> Written:

@@ -9,7 +9,7 @@ from pathlib import Path
 from esterification.errors import InputError
 from esterification.files.tables.grid import Grid, refuse_too_many_cells
 from esterification.files.text import decode
-from esterification.numerals import readings
+from esterification.quantities.numerals import readings
 
 _SEPARATORS = "\t;|,，"
 """In order of preference: a comma may as well be a decimal mark."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from esterification.files.tables.grid import Cells, cell_text
-from esterification.numerals import plain_text, readings
-from esterification.units import is_unit, split_unit
+from esterification.quantities.numerals import plain_text, readings
+from esterification.quantities.units import is_unit, split_unit
 from optimizer.arrays import Integers
 
 Recognise = Callable[[str], object]

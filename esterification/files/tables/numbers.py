@@ -14,8 +14,8 @@ from esterification.files.tables.grid import (
     Cells,
     cell_text,
 )
-from esterification.numerals import DecimalMark, ambiguity, readings
-from esterification.units import Conversion, conversion, split_unit
+from esterification.quantities.numerals import DecimalMark, ambiguity, readings
+from esterification.quantities.units import Conversion, conversion, split_unit
 from optimizer.arrays import Floats, Integers
 
 _CELLS_AT_ONCE = 256

@@ -22,8 +22,8 @@ from esterification.files.tables.layout import Layout, Recognise, find_layout, s
 from esterification.files.tables.numbers import Numbers, decimal_marks, read_numbers
 from esterification.files.tables.times import Times, read_times
 from esterification.files.text import read_bytes
-from esterification.numerals import DecimalMark
-from esterification.units import conversion
+from esterification.quantities.numerals import DecimalMark
+from esterification.quantities.units import conversion
 
 MOST_FAULTS_A_COLUMN = 10
 _CELLS_JUDGED_FOR_MARKS = 20_000

@@ -13,7 +13,7 @@ from esterification.files.tables.grid import (
     Cells,
     cell_text,
 )
-from esterification.numerals import plain_text
+from esterification.quantities.numerals import plain_text
 
 Times = NDArray[np.datetime64]
 

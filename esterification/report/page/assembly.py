@@ -10,9 +10,9 @@ from itertools import takewhile
 from string import Template
 from typing import Any
 
+from esterification.report.contents.notes import INPUTS
 from esterification.report.document import Note, Sheet
 from esterification.report.formats import plain
-from esterification.report.notes import INPUTS
 from esterification.report.page.blocks import blocks_html
 from esterification.scenario import Scenario
 

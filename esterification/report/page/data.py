@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from esterification.optimization.choice import objective_label
-from esterification.quantities import OUTLETS, STAGE_SETTINGS, place_label
+from esterification.quantities.table import OUTLETS, STAGE_SETTINGS, place_label
+from esterification.questions.optimization.choice import objective_label
+from esterification.report.contents.profiles import CHARTED
+from esterification.report.contents.summary import ON_A_BOUND, RANGES, UNCOVERED
+from esterification.report.contents.tables import decimals
 from esterification.report.page.fronts import Front, front_data
 from esterification.report.palette import COLOURS
-from esterification.report.profiles import CHARTED
-from esterification.report.summary import ON_A_BOUND, RANGES, UNCOVERED
-from esterification.report.tables import decimals
 from esterification.scenario import Scenario
 
 

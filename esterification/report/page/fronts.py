@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from esterification.optimization.choice import CHOICE, CLOSEST, choice_label, imbalance
-from esterification.optimization.limits import edges
-from esterification.optimization.outcome import Outcome
-from esterification.optimization.space import SearchSpace
+from esterification.questions.optimization.choice import CHOICE, CLOSEST, choice_label, imbalance
+from esterification.questions.optimization.outcome import Outcome
+from esterification.questions.optimization.space import SearchSpace
+from esterification.questions.studies import counterparts
+from esterification.report.contents.summary import Point
 from esterification.report.palette import colour
-from esterification.report.summary import Point
 from esterification.scenario import Scenario
-from esterification.simulation import headline_names, is_uncovered, meant_for
-from esterification.studies import counterparts
+from esterification.simulation.limits import edges
+from esterification.simulation.simulator import headline_names, is_uncovered, meant_for
 from optimizer.arrays import Floats
 
 _PREDICTED_FIGURES = 8  # halves the file, and is more than the solver is sure of

@@ -1,14 +1,15 @@
 """The page of each report. `summary` and `about` are the sheets of its workbook."""
 
-from esterification.campaign.contest import label
-from esterification.comparison import Comparison
-from esterification.optimization.outcome import Outcome, predict
+from esterification.benchmarking.comparison import Comparison
+from esterification.benchmarking.standings import label
+from esterification.questions.optimization.outcome import Outcome
+from esterification.questions.studies import Study
 from esterification.report.document import Sheet
 from esterification.report.page.assembly import assemble
 from esterification.report.page.data import page_data
 from esterification.report.page.fronts import Front, searched_front
 from esterification.report.palette import GREY, colour
-from esterification.studies import Study
+from esterification.simulation.prediction import predict
 
 
 def optimization_page(outcome: Outcome, summary: Sheet, about: Sheet) -> str:

@@ -4,7 +4,7 @@ import pytest
 
 from esterification import apply_changes, calibrate, load_scenario, optimize, simulate
 from esterification.calibration.residuals import lone_outliers
-from esterification.prediction import calibration_notes, prediction_intervals
+from esterification.simulation.intervals import calibration_notes, prediction_intervals
 from tools.synthetic_plants import LAB_NOISE, Plant
 
 LINE = load_scenario()

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from esterification import load_scenario, simulate
-from esterification.optimization import outcome
+from esterification.questions.optimization import outcome
 
 QUICK = ("--population", 12, "--generations", 8)
 MN, HEAT = "final_polymerization.mn_g_mol", "final_polymerization.temperature_c"
@@ -118,5 +118,6 @@ def test_ctrl_c_ends_with_a_word_on_how_to_go_on(petopt, monkeypatch):
 
 
 def test_the_report_of_optimize_does_not_wait_for_scipys_statistics():
-    code = "import sys, esterification.report.optimization; print('scipy.stats' in sys.modules)"
+    report = "esterification.report.contents.optimization_report"
+    code = f"import sys, {report}; print('scipy.stats' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

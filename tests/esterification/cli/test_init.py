@@ -2,7 +2,7 @@ import pytest
 from typer.testing import CliRunner
 
 from esterification import load_scenario
-from esterification.cli.app import app
+from esterification.cli.commands import app
 from esterification.scenario.defaults import EXAMPLES
 
 

@@ -11,20 +11,20 @@ from openpyxl import Workbook
 from esterification import load_parameters, load_scenario
 from esterification.files import load_scenarios, parameters_toml, scenario_toml
 from esterification.model import default_parameters
-from esterification.numerals import exact_text
-from esterification.quantities import (
+from esterification.quantities.numerals import exact_text
+from esterification.quantities.table import (
     FEED_SETTINGS,
     STAGE_SETTINGS,
     predicted_quantities,
     setting_quantities,
 )
 from esterification.report.document import Column, Sheet, Table
-from esterification.report.scenario_sheets import (
+from esterification.report.workbook.drawing import workbook_bytes
+from esterification.report.workbook.scenario_sheets import (
     add_further_scenarios,
     add_scenario_sheets,
     scenario_workbook_bytes,
 )
-from esterification.report.workbook import workbook_bytes
 from esterification.scenario.changes import change_keys
 from esterification.scenario.checks import checked_scenario
 from esterification.scenario.defaults import EXAMPLES, example_line

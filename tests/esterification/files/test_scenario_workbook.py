@@ -9,7 +9,7 @@ import pytest
 from esterification import apply_changes, load_parameters, load_scenario
 from esterification.files import parameters_toml
 from esterification.files.scenario_workbook.finding import MOST_ROWS
-from esterification.report.workbook import workbook_bytes
+from esterification.report.workbook.drawing import workbook_bytes
 
 FINISHER = "final_polymerization"
 

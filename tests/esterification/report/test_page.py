@@ -9,9 +9,9 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from esterification import Execution, apply_changes, compare, load_scenario, optimize, study
-from esterification.report.comparison import comparison_report
-from esterification.report.optimization import optimization_report
-from esterification.report.study import study_report
+from esterification.report.contents.comparison_report import comparison_report
+from esterification.report.contents.optimization_report import optimization_report
+from esterification.report.contents.study_report import study_report
 
 QUICK = {"search.population": 30, "search.generations": 20}
 MN, WT, ES = "final_polymerization.mn_g_mol", "final_polymerization.wt_pct", "esterification.es_pct"

@@ -7,11 +7,11 @@ import pytest
 
 from esterification import __version__, apply_changes, load_scenario, optimize, simulate, study
 from esterification.files import load_scenarios
+from esterification.report.contents.optimization_report import optimization_report
+from esterification.report.contents.simulation_report import simulation_report
+from esterification.report.contents.study_report import study_report
 from esterification.report.document import Column, Sheet, Table
-from esterification.report.optimization import optimization_report
-from esterification.report.simulation import simulation_report
-from esterification.report.study import study_report
-from esterification.report.workbook import workbook_bytes
+from esterification.report.workbook.drawing import workbook_bytes
 
 QUICK = {"search.population": 12, "search.generations": 8, "search.seed": 77}
 MN, IV = "final_polymerization.mn_g_mol", "final_polymerization.iv_dl_g"

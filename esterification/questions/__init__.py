@@ -1,0 +1,1 @@
+"""One question each: optimize, adjust, study and sensitivity."""

@@ -1,0 +1,64 @@
+"""The few points of a front that a report puts forward."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from esterification.quantities.table import STAGE_SETTINGS
+from esterification.questions.optimization.formulation import Assessment, Assessor
+from esterification.scenario import Scenario
+from optimizer.arrays import Floats
+
+CHOICE = "choice"
+CURRENT, BALANCED, SMALLEST_MOVE, CLOSEST = "current", "balanced", "smallest_move", "closest"
+_BEST = "best:"
+
+
+def imbalance(scenario: Scenario, front: Floats) -> Callable[[Floats], Floats]:
+    """The distance of scores from the front's best in every objective, by the scenario's weights.
+
+    Each shortfall counts as a share of the front's range, or of one resolution if that is more.
+    """
+    weights = np.array([objective.weight for objective in scenario.objectives])
+    best, ranges = front.min(axis=0), np.maximum(np.ptp(front, axis=0), 1.0)
+    scale = weights / ranges * (100 / weights.max())  # in per cent, a scale that suits the polish
+    return lambda scores: np.asarray(np.linalg.norm((scores - best) * scale, axis=1))
+
+
+def balanced(scenario: Scenario, scores: Floats) -> int:
+    """The row of a front with the least imbalance."""
+    return int(np.argmin(imbalance(scenario, scores)(scores)))
+
+
+def choose(assessor: Assessor, front: Assessment) -> dict[str, int]:
+    """The row of the front for each choice that exists."""
+    scenario = assessor.scenario
+    if front.violation[0] > 0:
+        return {CLOSEST: balanced(scenario, front.scores)}
+    rows = {BALANCED: balanced(scenario, front.scores)}
+    for scores, objective in zip(front.scores.T, scenario.objectives, strict=True):
+        rows[_BEST + objective.quantity] = int(np.lexsort([front.scores.sum(axis=1), scores])[0])
+    gain = assessor(assessor.current[None]).scores - front.scores
+    improves = np.flatnonzero((gain >= 0).all(axis=1) & (gain > 0).any(axis=1))
+    if len(improves):
+        moves = assessor.space.distance(front.settings[improves], assessor.current)
+        rows[SMALLEST_MOVE] = int(improves[np.argmin(moves)])
+    return rows
+
+
+def choice_label(scenario: Scenario, choice: str) -> str:
+    """A choice as a reader sees it: `Highest Mn`."""
+    if not choice.startswith(_BEST):
+        return choice.replace("_", " ").capitalize()
+    objective = next(each for each in scenario.objectives if _BEST + each.quantity == choice)
+    superlative = "Highest" if objective.goal == "maximize" else "Lowest"
+    return f"{superlative} {objective_label(scenario, objective.quantity)}"
+
+
+def objective_label(scenario: Scenario, name: str) -> str:
+    """`Mn`; with its stage where two objectives are alike, or where it is a stage's setting."""
+    quantities = scenario.quantities
+    quantity = quantities[name]
+    kinds = [quantities[each.quantity].kind for each in scenario.objectives]
+    needs_stage = kinds.count(quantity.kind) > 1 or quantity.kind in STAGE_SETTINGS.values()
+    return quantity.title if needs_stage else quantity.kind.label

@@ -1,0 +1,142 @@
+"""What-ifs: many scenarios searched alike, to be compared."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from esterification.campaign import Execution, JobFailure, run_jobs
+from esterification.errors import InputError
+from esterification.quantities.table import STATUS
+from esterification.questions.optimization.outcome import Outcome, tabulate
+from esterification.questions.optimization.search import search_job
+from esterification.scenario import Scenario
+from esterification.scenario.changes import apply_changes
+from esterification.scenario.schema import Case
+from esterification.simulation.simulator import headline_names
+
+CASE = "case"
+
+
+@dataclass(frozen=True, eq=False)
+class CaseResult:
+    """One case of a study: its outcome, or else the reason why it has none."""
+
+    name: str
+    outcome: Outcome | None = None
+    fault: str = ""
+    change: Case | None = None
+    """How it departs from its base scenario, unless it is one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    scenarios: tuple[Scenario, ...]
+    cases: tuple[CaseResult, ...]
+    """Each scenario as it stands, then its cases, then its sweep."""
+
+    @property
+    def outcomes(self) -> dict[str, Outcome]:
+        """By name, the cases that ran. Reports measure the others against the first."""
+        return {case.name: case.outcome for case in self.cases if case.outcome}
+
+    @property
+    def fronts(self) -> pd.DataFrame:
+        """All fronts under the column `case`. A case that failed has one row, with its status."""
+        return self._stacked("front")
+
+    @property
+    def chosen(self) -> pd.DataFrame:
+        """All chosen points, laid out as `fronts` is."""
+        return self._stacked("chosen")
+
+    def _stacked(self, part: str) -> pd.DataFrame:
+        tables = [
+            getattr(case.outcome, part).assign(**{CASE: case.name})
+            if case.outcome
+            else pd.DataFrame({CASE: [case.name], STATUS: [f"failed: {case.fault}"]})
+            for case in self.cases
+        ]
+        table = pd.concat(tables, ignore_index=True)
+        return table[[CASE, *(name for name in table if name not in (CASE, STATUS)), STATUS]]
+
+
+def study(
+    scenarios: Scenario | Sequence[Scenario | CaseResult], execution: Execution | None = None
+) -> Study:
+    """Optimise each scenario, each of its cases and each value of its sweep.
+
+    A case that is wrong or fails is marked so and costs no other. A `CaseResult` among the
+    scenarios stands for one that could not even be read.
+    """
+    given = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios)
+    planned = [case for source in given for case in _cases_of(source, alone=len(given) == 1)]
+    names = _distinct([case.name for case, _ in planned])
+    runnable = [scenario for _, scenario in planned if scenario]
+    # What cannot change a search is left out, so that adding a case repeats no other.
+    unused = {"name", "cases", "sweep", "plant_data"}
+    requests = [scenario.model_dump(mode="json", exclude=unused) for scenario in runnable]
+    answers = iter(run_jobs(search_job, requests, execution))
+    cases = []
+    for name, (case, scenario) in zip(names, planned, strict=True):
+        if scenario is None:
+            cases.append(replace(case, name=name))
+        elif isinstance(found := next(answers), JobFailure):
+            cases.append(replace(case, name=name, fault=found.message))
+        else:
+            cases.append(replace(case, name=name, outcome=tabulate(scenario, found)))
+    return Study(tuple(each for each in given if isinstance(each, Scenario)), tuple(cases))
+
+
+def sweep_cases(scenario: Scenario) -> list[Case]:
+    sweep = scenario.sweep
+    if sweep is None:
+        return []
+    texts = [value if isinstance(value, str) else f"{value:.10g}" for value in sweep.values]
+    return [
+        Case(name=f"{sweep.key} = {text}", changes={sweep.key: value})
+        for text, value in zip(texts, sweep.values, strict=True)
+    ]
+
+
+def counterparts(base: Scenario, other: Scenario) -> dict[str, str]:
+    """For the base's headline quantities that another line lacks, the ones that stand for them."""
+    result = {}
+    mine, theirs = base.quantities, other.quantities
+    objectives = {theirs[each.quantity].kind: each.quantity for each in other.objectives}
+    for name in headline_names(base):
+        quantity, product = mine[name], f"{other.stage_names[-1]}.{mine[name].kind.key}"
+        if name in theirs and base.stage_names == other.stage_names:
+            continue
+        if quantity.place == base.stage_names[-1]:
+            result[name] = product
+        elif name in {each.quantity for each in base.objectives} and quantity.kind in objectives:
+            result[name] = objectives[quantity.kind]
+    return {name: counterpart for name, counterpart in result.items() if name != counterpart}
+
+
+def _cases_of(
+    source: Scenario | CaseResult, *, alone: bool
+) -> Iterator[tuple[CaseResult, Scenario | None]]:
+    if isinstance(source, CaseResult):
+        yield source, None
+        return
+    base = source.model_copy(update={"cases": (), "sweep": None})
+    changes = [*source.cases, *sweep_cases(source)]
+    yield CaseResult("Base" if alone and changes else source.name), base
+    for change in changes:
+        name = change.name if alone else f"{source.name}: {change.name}"
+        try:
+            changed = apply_changes(base, change.changes, change.limits)
+        except InputError as error:
+            yield CaseResult(name, fault=" ".join(error.faults), change=change), None
+        else:
+            yield CaseResult(name, change=change), changed.model_copy(update={"name": name})
+
+
+def _distinct(names: list[str]) -> list[str]:
+    result: list[str] = []
+    for name in names:
+        numbered = (f"{name} ({number})" for number in range(2, len(names) + 2))
+        result.append(name if name not in result else next(n for n in numbered if n not in result))
+    return result

@@ -1,0 +1,1 @@
+"""Blocks and scenarios drawn in Excel."""
