@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from esterification.questions.optimization.outcome import Outcome, optimize
     from esterification.questions.sensitivity_analysis import Sensitivity, sensitivity
     from esterification.questions.studies import Study, study
+    from esterification.report.saving import save
     from esterification.scenario import Scenario
     from esterification.scenario.changes import apply_changes, with_parameters
     from esterification.simulation.simulator import simulate
@@ -34,6 +35,7 @@ __all__ = [
     "load_parameters",
     "load_scenario",
     "optimize",
+    "save",
     "sensitivity",
     "simulate",
     "study",
@@ -50,6 +52,7 @@ _HOMES = {
     "load_scenario": "files",
     "optimize": "questions.optimization.outcome",
     "simulate": "simulation.simulator",
+    "save": "report.saving",
     "Execution": "campaign",
     "Sensitivity": "questions.sensitivity_analysis",
     "sensitivity": "questions.sensitivity_analysis",

@@ -96,7 +96,7 @@ def benchmark(
     from esterification.benchmarking import trials as benchmarking
     from esterification.benchmarking.selection import select_instances
     from esterification.campaign import Execution
-    from esterification.report.contents.benchmark_report import benchmark_report
+    from esterification.report.saving import report_of
     from optimizer.benchmarks.catalogue import PAPER_OBJECTIVES, PAPER_RUNS
     from optimizer.experiments import PAPER_ALGORITHMS
 
@@ -131,7 +131,7 @@ def benchmark(
             evaluations=evaluations,
             execution=replace(execution, progress=progress),
         )
-    save_report(benchmark_report(outcome), targets)
+    save_report(report_of(outcome), targets)
     return _say_standings(outcome)
 
 
@@ -188,7 +188,7 @@ def _check(
 ) -> None:
     from esterification.benchmarking.regression import check
     from esterification.benchmarking.standings import AllRunsFailedError
-    from esterification.report.contents.regression_report import check_report
+    from esterification.report.saving import report_of
 
     targets = options.targets_from(outputs, "benchmark", options.TABLE_FORMATS) if outputs else []
     try:
@@ -198,7 +198,7 @@ def _check(
     except AllRunsFailedError as error:
         say_paragraph(f"The check FAILED. {error}")
         raise typer.Exit(ExitStatus.REGRESSION) from None
-    save_report(check_report(outcome), targets)
+    save_report(report_of(outcome), targets)
     _say_findings(outcome)
     if not outcome.passed:
         raise typer.Exit(ExitStatus.REGRESSION)

@@ -6,15 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from esterification.cli import options
-from esterification.cli.console import progress_bar, save, say, say_table
+from esterification.cli.console import progress_bar, save_report, say, say_table
 from esterification.errors import InputError
 
 if TYPE_CHECKING:
     from esterification.calibration import Calibration
     from esterification.calibration.mapping import UnknownColumnsError
     from esterification.scenario import Scenario
-
-_ALWAYS_WRITTEN = (".toml", ".xlsx")
 
 
 def calibrate(
@@ -59,31 +57,25 @@ def calibrate(
     from esterification import calibration as fitting
     from esterification.calibration.mapping import UnknownColumnsError
     from esterification.cli.points import say_notes
-    from esterification.files import parameters_toml
-    from esterification.report.contents.calibration_report import calibration_report, verdict
+    from esterification.report.contents.calibration_report import verdict
     from esterification.report.document import Note
-    from esterification.report.output import Target
+    from esterification.report.saving import report_of
 
     scenario = _with_timing(options.scenario_from(scenario_file, parameters, changes), lag, average)
     formats = (".toml", *options.TABLE_FORMATS)
     targets = options.targets_from(outputs, "calibrate", formats, [data, scenario_file, parameters])
-    first, named = targets[0].path, {target.extension for target in targets}
-    targets += [Target(first.with_suffix(e), False) for e in _ALWAYS_WRITTEN if e not in named]
     try:
         with progress_bar("Fitting") as progress:
             calibration = fitting.calibrate(scenario, data, energies=energies, progress=progress)
     except UnknownColumnsError as error:
-        path = _save_mapping(error, data, scenario_file, first.parent)
+        path = _save_mapping(error, data, scenario_file, targets[0].path.parent)
         remedy = f'Fill in the plant data in {path}, then run again with --scenario "{path}".'
         raise InputError(*error.faults, remedy) from None
     say_notes(verdict(calibration))
     _say_errors(calibration)
     say_notes([Note(text) for text in calibration.remarks])
     say()
-    report, text = calibration_report(calibration), parameters_toml(calibration.parameters)
-    for target in targets:
-        is_set = target.extension == ".toml"
-        save(target, text.encode(errors="replace") if is_set else report.render(target.extension))
+    save_report(report_of(calibration), targets)
 
 
 def _with_timing(scenario: "Scenario", lag: str | None, average: str | None) -> "Scenario":

@@ -42,8 +42,9 @@ def compare(
     from esterification.benchmarking.standings import INDICATORS, label
     from esterification.campaign import Execution
     from esterification.cli.points import say_notes
-    from esterification.report.contents.comparison_report import comparison_notes, comparison_report
+    from esterification.report.contents.comparison_report import comparison_notes
     from esterification.report.contents.standing_tables import marks_legend, summary_text
+    from esterification.report.saving import report_of
 
     scenario = options.scenario_from(
         scenario_file,
@@ -63,7 +64,7 @@ def compare(
             runs=runs,
             execution=Execution(workers, scheduler, store, progress),
         )
-    save_report(comparison_report(comparison), targets)
+    save_report(report_of(comparison), targets)
 
     contest = comparison.contest
     rows = [

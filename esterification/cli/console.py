@@ -121,5 +121,8 @@ def save(target: "Target", content: bytes) -> None:
 
 
 def save_report(report: "Report", targets: Sequence["Target"]) -> None:
-    for target in targets:
+    """Write a report's files, and say where they went."""
+    from esterification.report.output import with_companions
+
+    for target in with_companions(targets, report.always_saved):
         save(target, report.render(target.extension))

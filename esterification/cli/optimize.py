@@ -27,10 +27,10 @@ def optimize(
     from esterification.cli.points import say_notes, say_points
     from esterification.questions.optimization import outcome as optimization
     from esterification.report.contents.optimization_report import (
-        optimization_report,
         outcome_notes,
         summary_points,
     )
+    from esterification.report.saving import report_of
 
     scenario = options.scenario_from(
         scenario_file,
@@ -48,7 +48,7 @@ def optimize(
     targets = options.targets_from(outputs, "optimize", options.ALL_FORMATS, inputs)
     with progress_bar("Searching") as progress:
         outcome = optimization.optimize(scenario, progress=progress, store=store)
-    save_report(optimization_report(outcome), targets)
+    save_report(report_of(outcome), targets)
     current, chosen = summary_points(outcome)
     say_points([current, *chosen])
     say_notes(outcome_notes(outcome))

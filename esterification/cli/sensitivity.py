@@ -17,14 +17,12 @@ def sensitivity(
     """
     from esterification.cli.points import say_notes
     from esterification.questions import sensitivity_analysis
-    from esterification.report.contents.sensitivity_report import (
-        sensitivity_notes,
-        sensitivity_report,
-    )
+    from esterification.report.contents.sensitivity_report import sensitivity_notes
+    from esterification.report.saving import report_of
 
     scenario = options.scenario_from(scenario_file, parameters, changes, seed=seed)
     inputs = [scenario_file, parameters]
     targets = options.targets_from(outputs, "sensitivity", options.TABLE_FORMATS, inputs)
     result = sensitivity_analysis.sensitivity(scenario)
-    save_report(sensitivity_report(result), targets)
+    save_report(report_of(result), targets)
     say_notes(sensitivity_notes(result))

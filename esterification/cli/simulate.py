@@ -32,24 +32,22 @@ def simulate(
 
     Writes .xlsx, .csv (a row for each input row, in order) or .json.
     """
+    import pandas as pd
+
     from esterification.cli.points import say_notes, say_points
     from esterification.files import read_points
-    from esterification.report.contents.simulation_report import (
-        named_points,
-        simulation_notes,
-        simulation_report,
-    )
-    from esterification.simulation.prediction import predict
+    from esterification.report.contents.simulation_report import named_points, simulation_notes
+    from esterification.report.saving import report_of
 
     scenario = options.scenario_from(scenario_file, parameters, changes, limits)
     inputs = [scenario_file, points_file, parameters]
     targets = options.targets_from(outputs, "simulate", options.TABLE_FORMATS, inputs)
-    given = read_points(points_file, scenario) if points_file else None
-    many = given is not None and len(given) >= _FEWEST_POINTS_FOR_A_BAR
+    given = read_points(points_file, scenario) if points_file else pd.DataFrame(index=[0])
+    many = len(given) >= _FEWEST_POINTS_FOR_A_BAR
     with progress_bar("Simulating") as progress:
-        points = predict(scenario, given, progress if many else None)
-    with progress_bar("Writing") as progress:
-        save_report(simulation_report(scenario, points, progress if many else None), targets)
+        report = report_of(given, scenario, progress if many else None)
+    save_report(report, targets)
+    points = report.table()
     if 0 < len(points) <= _MOST_POINTS_PRINTED:
         say_points(named_points(scenario, points))
     say_notes(simulation_notes(scenario, points))

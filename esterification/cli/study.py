@@ -58,8 +58,8 @@ def study(
     from esterification.report.contents.study_report import (
         leading_points,
         study_notes,
-        study_report,
     )
+    from esterification.report.saving import report_of
 
     def prepared(scenario: "Scenario") -> "Scenario":
         scenario = options.as_asked(
@@ -83,7 +83,7 @@ def study(
         result = studies.study(sources, Execution(workers, scheduler, store, progress))
     if not result.outcomes:
         raise InputError(*(f"{case.name}: {case.fault}" for case in result.cases))
-    save_report(study_report(result), targets)
+    save_report(report_of(result), targets)
     say_points(leading_points(result))
     say_notes(study_notes(result))
     if len(result.outcomes) < len(result.cases):

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from esterification.errors import InputError
+from esterification.files.report_format import REPORT_FORMAT
 from esterification.files.scenario_workbook.reading import (
     read_parameter_sheets,
     read_scenario_sheets,
@@ -23,6 +24,7 @@ from esterification.scenario.checks import checked_scenario, key_name
 from esterification.scenario.defaults import default_line
 from esterification.scenario.faults import Faults, Key, Locate, refuse_newer
 from esterification.scenario.wording import Entry
+from optimizer.migration import NewerFormatError
 
 MOST_MEGABYTES = 500
 """For a report, which holds its results too."""
@@ -115,7 +117,7 @@ def _read(path: Path, read_sheets: Callable[[Sheets, Path], Written]) -> Written
         given: Entry | None = _from_json(_in_page(text, "petopt-scenario") or "{}", path)
         further = _in_page(text, "petopt-further-scenarios")
     elif start == "{":
-        report = _from_json(text, path)
+        report = _upgraded_report(_from_json(text, path), path)
         given = report.get("scenario", report if {"stages", "constants"} & set(report) else None)
         further = json.dumps(report.get("further_scenarios", []))
     elif path.suffix.lower() in (".csv", ".tsv"):
@@ -145,6 +147,14 @@ def _from_json(text: str, path: Path) -> Entry:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: the JSON is damaged ({error}). Use a whole report.") from None
     return found if isinstance(found, dict) else {}
+
+
+def _upgraded_report(content: Entry, path: Path) -> Entry:
+    """A report in today's layout. A scenario or a parameter set has versions of its own."""
+    try:
+        return REPORT_FORMAT.upgraded(content) if "report" in content else content
+    except NewerFormatError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _from_toml(text: str, path: Path) -> Entry:

@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from esterification.files.report_format import REPORT_FORMAT
 from esterification.report.document import Sheet
 from esterification.scenario import Scenario
 from esterification.version import __version__
+from optimizer.migration import VERSION
 
-FORMAT_VERSION = 1
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -31,8 +32,22 @@ class Report:
     page: Callable[[], str] | None = None
     further_scenarios: Sequence[Scenario] = ()
     """Those after the first, in a study of several."""
+    parameter_set: Callable[[], str] | None = None
+    """What the TOML holds, for a calibration."""
+
+    @property
+    def extensions(self) -> tuple[str, ...]:
+        """The formats in which it can be saved."""
+        optional = {".html": self.page, ".toml": self.parameter_set}
+        return (".xlsx", ".csv", ".json", *(name for name, part in optional.items() if part))
+
+    @property
+    def always_saved(self) -> tuple[str, ...]:
+        """A parameter set and the workbook that shows how far to trust it go together."""
+        return (".toml", ".xlsx") if self.parameter_set else ()
 
     def render(self, extension: str) -> bytes:
+        """The content of a file in one of `extensions`."""
         if extension == ".xlsx":
             from esterification.report.workbook.drawing import workbook_bytes
 
@@ -40,7 +55,7 @@ class Report:
         if extension == ".csv":
             return _csv_bytes(self.table())
         if extension == ".json":
-            head = {"format_version": FORMAT_VERSION, "report": self.kind, "petopt": __version__}
+            head = {VERSION: REPORT_FORMAT.version, "report": self.kind, "petopt": __version__}
             content = {**head, **self.data()}
             if self.scenario:
                 content["scenario"] = self.scenario
@@ -49,6 +64,8 @@ class Report:
             return json.dumps(plain(content), indent=1, allow_nan=False).encode("ascii")
         if extension == ".html" and self.page:
             return self.page().encode("utf-8", errors="replace")
+        if extension == ".toml" and self.parameter_set:
+            return self.parameter_set().encode("utf-8", errors="replace")
         raise ValueError(f"A report of {self.kind} cannot be saved as {extension}.")
 
 

@@ -68,6 +68,13 @@ def plan_targets(
     return targets
 
 
+def with_companions(targets: Sequence[Target], extensions: Iterable[str]) -> list[Target]:
+    """The targets, and a new file beside the first for each format that none of them has."""
+    named, first = {target.extension for target in targets}, targets[0].path
+    missing = (extension for extension in extensions if extension not in named)
+    return [*targets, *(Target(first.with_suffix(each), overwrite=False) for each in missing)]
+
+
 def _fault(target: Target, extensions: Sequence[str], inputs: list[Path]) -> str | None:
     path = target.path
     if target.extension not in extensions:

@@ -10,6 +10,7 @@ from esterification.calibration.analysis import Measurement
 from esterification.calibration.estimates import ENERGY_KNOWN_WITHIN, KNOWN_WITHIN
 from esterification.calibration.findings import ENTANGLED
 from esterification.calibration.held_out import BLOCKS, CLEAR_GAIN
+from esterification.files import parameters_toml
 from esterification.report.contents.calibration_data import (
     data_sheet,
     left_out_sheet,
@@ -83,6 +84,7 @@ def calibration_report(calibration: Calibration) -> Report:
             "correlations": calibration.analysis.correlations,
             "left_out": calibration.left_out,
         },
+        parameter_set=lambda: parameters_toml(calibration.parameters),
     )
 
 

@@ -17,20 +17,17 @@ from esterification.report.contents.tables import points_table
 from esterification.report.document import Block, Note, Sheet
 from esterification.report.formats import Report
 from esterification.scenario import Scenario
-from esterification.simulation.simulator import Progress
 
 _MOST_PROFILES = 8
 
 
-def simulation_report(
-    scenario: Scenario, points: pd.DataFrame, progress: Progress | None = None
-) -> Report:
-    """`progress` follows the rows into the workbook, which takes longer than solving them."""
+def simulation_report(scenario: Scenario, points: pd.DataFrame) -> Report:
+    """`points` are as `predict` gives them."""
 
     def sheets() -> list[Sheet]:
         blocks: list[Block] = [
             *simulation_notes(scenario, points),
-            points_table([scenario], points, progress),
+            points_table([scenario], points),
         ]
         result = [Sheet("Points", f"{scenario.name}: simulated points", blocks)]
         if 0 < len(points) <= _MOST_PROFILES:

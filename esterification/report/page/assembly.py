@@ -11,7 +11,7 @@ from string import Template
 from typing import Any
 
 from esterification.report.contents.notes import INPUTS
-from esterification.report.document import Note, Sheet
+from esterification.report.document import Block, Note, Sheet
 from esterification.report.formats import plain
 from esterification.report.page.blocks import blocks_html
 from esterification.scenario import Scenario
@@ -50,30 +50,35 @@ def assemble(
     from plotly.offline import get_plotlyjs
 
     verdict = list(takewhile(lambda block: isinstance(block, Note), summary.blocks))
-    explained = [_INPUTS_IN_A_PAGE if block == Note(INPUTS) else block for block in about.blocks]
     plotly = get_plotlyjs()
-    script = "\n".join(['"use strict";{', *(_source(f"scripts/{n}.js") for n in _SCRIPTS), "}"])
-    return Template(_source("template.html")).substitute(
+    script = "\n".join(['"use strict";{', *(source(f"scripts/{n}.js") for n in _SCRIPTS), "}"])
+    return Template(source("template.html")).substitute(
         kind=data["kind"],
         title=escape(summary.title),
         verdict=blocks_html(verdict),
         summary=blocks_html(summary.blocks[len(verdict) :]),
-        about=blocks_html(explained),
-        scenario=_json(scenarios[0]),
-        further_scenarios=_json(scenarios[1:]),
-        data=_json(data),
-        style=_source("style.css") + _source("print.css"),
+        about=blocks_html(for_a_page(about.blocks)),
+        scenario=embedded_json(scenarios[0]),
+        further_scenarios=embedded_json(scenarios[1:]),
+        data=embedded_json(data),
+        style=source("style.css") + source("print.css"),
         plotly=plotly,
         script=script,
         allowed_scripts=f"{_fingerprint(plotly)} {_fingerprint(script)}",
     )
 
 
-def _source(name: str) -> str:
+def for_a_page(blocks: Sequence[Block]) -> list[Block]:
+    """The blocks, with what they say of a workbook's sheets said of a page."""
+    return [_INPUTS_IN_A_PAGE if block == Note(INPUTS) else block for block in blocks]
+
+
+def source(name: str) -> str:
+    """The text of one of the page's own files."""
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _json(content: Any) -> str:
+def embedded_json(content: Any) -> str:
     """Without `<`, no text can end the element that holds it."""
     return json.dumps(plain(content), separators=(",", ":"), allow_nan=False).replace(
         "<", r"\u003c"
