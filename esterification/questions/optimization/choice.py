@@ -11,6 +11,7 @@ from optimizer.arrays import Floats
 
 CHOICE = "choice"
 CURRENT, BALANCED, SMALLEST_MOVE, CLOSEST = "current", "balanced", "smallest_move", "closest"
+RECOMMENDED = "recommended"
 _BEST = "best:"
 
 

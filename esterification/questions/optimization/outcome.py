@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from esterification.questions.optimization.choice import CHOICE, CLOSEST, CURRENT
+from esterification.questions.optimization.reasons import Reasons
 from esterification.questions.optimization.robustness import CHANCE
 from esterification.questions.optimization.search import search_front
 from esterification.scenario import Scenario
@@ -33,6 +34,8 @@ class Outcome:
     """One row: the line as it runs today."""
     evaluations: int
     failures: int
+    reasons: Reasons | None = None
+    """Why the recommended point is where it is. None if no point meets the limits."""
 
     @property
     def feasible(self) -> bool:
