@@ -6,7 +6,6 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from esterification.calibration.log import TIME
 from esterification.errors import InputError
 from esterification.files.tables import Table
 from esterification.files.tables.grid import cell_text
@@ -18,6 +17,7 @@ from esterification.scenario import Scenario
 from esterification.scenario.names import QuantityNames, squeeze
 from esterification.scenario.schema import Tag
 
+TIME = "time"
 IGNORE = "ignore"
 
 _CELLS_JUDGED = 200

@@ -39,7 +39,9 @@ def _doubts_of_data(preparation: Preparation, scenario: Scenario) -> Iterator[st
                 "below the atmosphere. If that column is a gauge pressure, the fit is wrong: give "
                 "it a unit such as kPa(g), and calibrate again."
             )
-    is_dense = 0 < np.median(np.diff(preparation.log.minutes)) < _DENSE_MINUTES
+    yield from preparation.log.doubts
+    densest = max(preparation.log.readings.values(), key=len)
+    is_dense = 0 < np.median(np.diff(densest.minutes)) < _DENSE_MINUTES
     if is_dense and not scenario.plant_data.average_min:
         yield (
             "The calibration paired each lab value with single readings of the settings, whose "
@@ -159,18 +161,7 @@ def _on_settings(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
 
 def _on_data(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
     quantities, log, count = scenario.quantities, preparation.log, len(preparation.samples)
-    for source in log.sources.values():
-        if source.overruled:
-            yield (
-                f"'{source.heading}' was read in {source.unit}, as the scenario says. "
-                f"The file says {source.overruled}."
-            )
-    if log.absent:
-        yield f"The scenario maps columns that the data lack: {_listed(log.absent)}."
-    if log.unused:
-        more = len(log.unused) - _MOST_NAMED
-        rest = f" and {more:,} more" if more > 0 else ""
-        yield f"Columns not used: {_listed(log.unused[:_MOST_NAMED])}{rest}."
+    yield from log.notes
     fitted = {*scenario.settings, *preparation.samples.measured}
     if dropped := [quantities[name].title for name in log.sources if name not in fitted]:
         yield f"Not fitted, for want of {FEWEST_VALUES} usable values: {_listed(dropped)}."
@@ -179,7 +170,7 @@ def _on_data(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
         yield f"The same lab value stands in row after row, so only changes were taken: {titles}."
     if preparation.available > MOST_SAMPLES:
         yield f"Of {preparation.available:,} lab samples, {count:,} were taken, evenly spread."
-    if log.times is None:
+    if log.start is None:
         yield "The data have no time column, so the rows were taken to be in order of time."
     if earlier := scenario.parameters.calibration:
         yield (

@@ -1,22 +1,30 @@
-"""A plant's records in the model's own names and units, and what is left out of them."""
+"""A plant's readings in the model's own names and units, and what is left out of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from optimizer.arrays import Floats, Integers, Mask
 
-TIME = "time"
-_MINUTES_A_DAY = 1440.0
+RECORDS_A_TABLE = 2**32
+"""A record is a row of a table: its number there, plus this many for each table before it."""
 
 
 class Reason(StrEnum):
+    """Why readings were left out."""
+
     BAD_TEXT = "text in place of a number"
+    BAD_STATUS = "its status is not good"
+    HIDDEN = "in a hidden row"
+    SUMMARY = "a row of totals or averages"
     NO_TIME = "no readable time"
     REPEATED = "repeats an earlier row"
+    HELD = "a lab value that the historian repeats"
+    INTERPOLATED = "a lab value that the historian interpolated"
     SHUTDOWN = "shutdown, or a dead instrument"
     RESTART = "sampled during or too soon after a shutdown"
     SPIKE = "gross outlier in a setting"
@@ -29,7 +37,7 @@ class Reason(StrEnum):
 
 @dataclass(frozen=True)
 class Omission:
-    """Neighbouring rows that were left out for one reason."""
+    """Neighbouring readings or rows that were left out for one reason."""
 
     reason: Reason
     quantity: str
@@ -39,44 +47,108 @@ class Omission:
     count: int
     value: str | float | None = None
     """What the first of the rows holds."""
+    source: str = ""
+    """The file, and the sheet if it has sheets."""
 
 
 @dataclass(frozen=True)
 class Source:
-    """The column that a quantity was read from."""
+    """A column, or a tag of a long table, that a quantity was read from."""
 
+    table: str
     heading: str
     unit: str
     """As it was read. Empty where nothing states it, so that the quantity's own was taken."""
-    overruled: str = ""
-    """The unit that the file states, where the scenario gives another."""
+    count: int = 0
+    """Of its numbers, before any was left out."""
+    times: str = ""
+    """Where its times stand, and how they were read."""
+    status: str = ""
+    """The heading of the status column that goes with it."""
+
+
+@dataclass(frozen=True)
+class Readings:
+    """One quantity over time. Each has its own times, as a historian stores it."""
+
+    minutes: Floats
+    """Since the start of the log, ascending."""
+    values: Floats
+    records: Integers
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def subset(self, chosen: Mask | Integers) -> Self:
+        """The chosen readings."""
+        return type(self)(self.minutes[chosen], self.values[chosen], self.records[chosen])
 
 
 @dataclass(frozen=True)
 class PlantLog:
-    """Readings of settings and lab values, a column for each quantity. NaN is no reading."""
+    """The readings of settings and lab values, from however many files and sheets."""
 
     name: str
-    values: pd.DataFrame
-    """Indexed by the number of the row in its file."""
-    times: "pd.Series[pd.Timestamp] | None"
+    readings: dict[str, Readings]
+    """By quantity. Each has at least one reading."""
+    start: pd.Timestamp | None
+    """On the plant's clock. None for rows without times, which count as a day apart."""
+    tables: list[str]
+    """The file and sheet of each table that records count through."""
+    zone: str = ""
+    """Of the plant's clock. Empty where nothing states it."""
+    stops: Floats = field(default_factory=lambda: np.empty(0))
+    """The minutes at which the line stood still, ascending."""
     omissions: list[Omission] = field(default_factory=list)
-    sources: dict[str, Source] = field(default_factory=dict)
-    unused: list[str] = field(default_factory=list)
-    """The headings of the columns that were not read."""
-    absent: list[str] = field(default_factory=list)
-    """The columns that the scenario maps, but the file lacks."""
+    sources: dict[str, list[Source]] = field(default_factory=dict)
+    held: list[str] = field(default_factory=list)
+    """The lab quantities of which only the changes were taken."""
+    notes: list[str] = field(default_factory=list)
+    """What the user should know of the reading, such as the columns that were not used."""
+    doubts: list[str] = field(default_factory=list)
 
-    @property
-    def rows(self) -> Integers:
-        return self.values.index.to_numpy()
+    def times(self, minutes: Floats) -> pd.DatetimeIndex:
+        """Minutes of the log as times on the plant's clock. Only for a log with a start."""
+        assert self.start is not None
+        passed = pd.to_timedelta(np.round(minutes * 60_000).astype(np.int64), unit="ms")
+        return pd.DatetimeIndex(self.start + passed).tz_localize(None)
 
-    @property
-    def minutes(self) -> Floats:
-        """Since the first row. Rows without times count as a day apart."""
-        if self.times is None:
-            return np.arange(len(self.values), dtype=np.float64) * _MINUTES_A_DAY
-        return np.asarray((self.times - self.times.min()) / pd.Timedelta(minutes=1), np.float64)
+    def place(self, record: int) -> tuple[str, int]:
+        """The table and the row of a record."""
+        table, row = divmod(int(record), RECORDS_A_TABLE)
+        return self.tables[table], row
+
+    def side_by_side(self, names: Sequence[str]) -> tuple[pd.DataFrame, Floats]:
+        """The values of one moment in one row, indexed by the first one's record, and its minute.
+
+        Where a quantity has several values at a moment, as when only the day is logged, the rows
+        of the file stay apart.
+        """
+        each = [self.readings[name] for name in names]
+        if not each:
+            return pd.DataFrame(index=pd.Index([], dtype=np.int64)), np.empty(0)
+        minutes = np.concatenate([one.minutes for one in each])
+        records = np.concatenate([one.records for one in each])
+        shared = np.concatenate([one.minutes[1:][np.diff(one.minutes) == 0] for one in each])
+        order = np.lexsort((records, minutes))
+        apart = np.isin(minutes[order], shared) & (np.diff(records[order], prepend=-1) != 0)
+        opens = (np.diff(minutes[order], prepend=-np.inf) > 0) | apart
+        values = np.full((opens.sum(), len(each)), np.nan)
+        columns = np.repeat(np.arange(len(each)), list(map(len, each)))
+        given = np.concatenate([one.values for one in each])
+        values[np.cumsum(opens) - 1, columns[order]] = given[order]
+        return pd.DataFrame(values, records[order][opens], list(names)), minutes[order][opens]
+
+    def omitted(
+        self,
+        reason: Reason,
+        quantity: str,
+        records: Integers,
+        flags: Mask,
+        values: np.ndarray | None = None,
+    ) -> Iterator[Omission]:
+        """One omission for each run of flagged records."""
+        return omissions(self.tables, reason, quantity, records, flags, values)
 
 
 def runs(flags: Mask) -> tuple[Integers, Integers]:
@@ -86,10 +158,29 @@ def runs(flags: Mask) -> tuple[Integers, Integers]:
 
 
 def omissions(
-    reason: Reason, quantity: str, rows: Integers, flags: Mask, values: np.ndarray | None = None
+    tables: Sequence[str],
+    reason: Reason,
+    quantity: str,
+    records: Integers,
+    flags: Mask,
+    values: np.ndarray | None = None,
 ) -> Iterator[Omission]:
-    """One omission for each run of flagged rows."""
-    for start, stop in zip(*runs(flags), strict=True):
-        run = rows[start:stop]
-        value = None if values is None else values[start]
-        yield Omission(reason, quantity, int(run.min()), int(run.max()), len(run), value)
+    """One omission for each run of flagged records within a table."""
+    places = np.flatnonzero(flags)
+    if not len(places):
+        return
+    of_table, rows = np.divmod(np.asarray(records)[places], RECORDS_A_TABLE)
+    order = np.argsort(of_table, kind="stable")
+    places, of_table, rows = places[order], of_table[order], rows[order]
+    starts = np.flatnonzero(
+        (np.diff(places, prepend=-2) != 1) | (np.diff(of_table, prepend=-1) != 0)
+    )
+    for table, first, last, count, value in zip(
+        of_table[starts].tolist(),
+        np.minimum.reduceat(rows, starts).tolist(),
+        np.maximum.reduceat(rows, starts).tolist(),
+        np.diff(starts, append=len(rows)).tolist(),
+        [None] * len(starts) if values is None else values[places[starts]].tolist(),
+        strict=True,
+    ):
+        yield Omission(reason, quantity, first, last, count, value, tables[table])

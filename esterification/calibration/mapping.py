@@ -7,12 +7,12 @@ import numpy as np
 
 from esterification.calibration.columns import (
     IGNORE,
+    TIME,
     Columns,
     absent_tags,
     like_an_absent_tag,
     sample_texts,
 )
-from esterification.calibration.log import TIME
 from esterification.errors import InputError
 from esterification.files.tables import Table
 from esterification.quantities.table import LINE, Quantity

@@ -56,15 +56,14 @@ class Calibration:
     @property
     def left_out(self) -> pd.DataFrame:
         """A row for each run of values that was left out, in the order of the file."""
-        left_out = list(self.preparation.log.omissions)
+        log = self.preparation.log
+        left_out = list(log.omissions)
         for each in self.analysis.measurements:
-            outliers = each.values.loc[each.values["outlier"], "measured"]
-            left_out += [
-                Omission(Reason.OUTLIER, each.quantity.name, row, row, 1, value)
-                for row, value in zip(outliers.index, outliers, strict=True)
-            ]
+            records, values = each.values.index.to_numpy(), each.values["measured"].to_numpy()
+            flags = each.values["outlier"].to_numpy()
+            left_out += log.omitted(Reason.OUTLIER, each.quantity.name, records, flags, values)
         table = pd.DataFrame(map(vars, left_out), columns=[each.name for each in fields(Omission)])
-        return table.sort_values("first_row", kind="stable", ignore_index=True)
+        return table.sort_values(["source", "first_row"], kind="stable", ignore_index=True)
 
 
 def calibrate(

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from esterification.calibration.columns import Columns, Headings, absent_tags, identify
-from esterification.calibration.log import Omission, PlantLog, Reason, Source, omissions
+from esterification.calibration.log import Omission, PlantLog, Readings, Reason, Source, omissions
 from esterification.calibration.mapping import unknown_columns
+from esterification.calibration.screening import screened
 from esterification.errors import InputError
 from esterification.files.tables import Table, read_table
 from esterification.files.tables.grid import Grid
@@ -36,7 +37,7 @@ def read_log(data: pd.DataFrame | str | PathLike[str], scenario: Scenario) -> Pl
         raise unknown_columns(table, columns, scenario)
     _require_both_sides(table, columns, scenario)
 
-    values, sources, faults = {}, {}, list[str]()
+    values, sources, faults, notes = {}, {}, list[str](), []
     left_out: list[Omission] = []
     for column, (quantity, tag) in columns.quantities.items():
         try:
@@ -46,27 +47,39 @@ def read_log(data: pd.DataFrame | str | PathLike[str], scenario: Scenario) -> Pl
             continue
         values[quantity.name] = numbers.values
         stated, own = table.units[column], quantity.kind.unit
-        sources[quantity.name] = Source(
-            table.headings[column], tag.unit or stated, _overruled(stated, tag.unit, own)
-        )
+        sources[quantity.name] = [Source(name, table.headings[column], tag.unit or stated)]
+        if _overruled(stated, tag.unit, own):
+            notes.append(f"'{tag.column}' was read in {tag.unit}, though the file says {stated}.")
         texts = np.full(len(table), "", dtype=object)
         texts[list(numbers.unread)] = [text[:_MOST_CHARACTERS] for text in numbers.unread.values()]
-        left_out += omissions(Reason.BAD_TEXT, quantity.name, table.row_numbers, texts != "", texts)
+        left_out += omissions(
+            [name], Reason.BAD_TEXT, quantity.name, table.row_numbers, texts != "", texts
+        )
     try:
         times = _times(table, columns)
     except InputError as error:
         faults += error.faults
     if faults:
         raise InputError(*faults)
-    return PlantLog(
-        name,
-        pd.DataFrame(values, table.row_numbers),
-        times,
-        left_out,
-        sources,
-        unused=[table.headings[column] or "(no heading)" for column in columns.unused],
-        absent=[tag.column for tag in absent_tags(table, scenario)],
-    )
+    rows, start = table.row_numbers, None if times is None else times.min()
+    minutes = np.arange(len(rows)) * 1440.0
+    if times is not None:
+        minutes = np.asarray((times - times.min()) / pd.Timedelta(minutes=1), np.float64)
+    repeated = pd.DataFrame(values).assign(minutes=minutes).duplicated().to_numpy()
+    left_out += omissions([name], Reason.NO_TIME, "", rows, np.isnan(minutes))
+    left_out += omissions([name], Reason.REPEATED, "", rows, repeated & ~np.isnan(minutes))
+    order = np.argsort(minutes, kind="stable")
+    readings = {
+        key: Readings(minutes, each, rows).subset(order[kept[order]])
+        for key, each in values.items()
+        if (kept := ~np.isnan(each + minutes) & ~repeated).any()
+    }
+    if absent := [tag.column for tag in absent_tags(table, scenario)]:
+        notes.append(f"The scenario maps columns that the data lack: {', '.join(absent)}.")
+    if unused := [table.headings[column] or "(no heading)" for column in columns.unused]:
+        notes.append(f"Columns not used: {', '.join(unused)}.")
+    log = PlantLog(name, readings, start, [name], omissions=left_out, sources=sources, notes=notes)
+    return screened(log, scenario)
 
 
 def _as_table(frame: pd.DataFrame) -> Table:

@@ -6,8 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from esterification.calibration.log import Omission, PlantLog, Reason, omissions
-from esterification.calibration.screening import screened
+from esterification.calibration.log import Omission, PlantLog, Reason
 from esterification.errors import InputError
 from esterification.scenario import Scenario
 from esterification.simulation.simulator import Simulator
@@ -19,8 +18,6 @@ FEWEST_VALUES = 5
 MOST_SAMPLES = 1200
 """More are thinned evenly: they would cost time and add next to nothing."""
 
-_HELD_SHARE = 2 / 3
-"""A lab column that repeats itself in more of its rows than this is held by the historian."""
 _NEAR_MINUTES = 60.0
 _SETTLING_TIMES = 2
 """After a shutdown the line counts as steady once it has been flushed this often."""
@@ -59,39 +56,23 @@ class Preparation:
 
 
 def prepare(log: PlantLog, scenario: Scenario) -> Preparation:
-    log, stops = screened(log, scenario)
-    logged = [str(name) for name in log.values if log.values[name].notna().any()]
-    assumed = [name for name in scenario.settings if name not in logged]
-    lab = log.values[[name for name in scenario.quantities if name in logged]]
-    lab = lab.drop(columns=list(scenario.settings), errors="ignore")
-    held = [str(name) for name in lab if _is_held(lab[name])]
-    lab = lab.assign(**{name: _changes(lab[name]) for name in held})
+    assumed = [name for name in scenario.settings if name not in log.readings]
+    measured = [n for n in scenario.quantities if n in log.readings and n not in scenario.settings]
 
     left_out = list(log.omissions)
-    pairing = _Pairing(log, scenario, stops, left_out)
+    pairing = _Pairing(log, scenario, log.stops, left_out)
     own_lags = {tag.quantity: tag.lag_min for tag in scenario.plant_data.tags}
-    lags = {str(name): own_lags.get(str(name)) for name in lab}
+    lags = {str(name): own_lags.get(str(name)) for name in measured}
     groups = [
-        pairing.samples(lab[[name for name in lags if lags[name] == lag]], lag)
+        pairing.samples([name for name in lags if lags[name] == lag], lag)
         for lag in dict.fromkeys(lags.values())
-    ] or [pairing.samples(lab, None)]
-    samples = _without_rare_quantities(_merged(groups), left_out)
+    ] or [pairing.samples([], None)]
+    samples = _without_rare_quantities(_merged(groups), log, left_out)
     available = len(samples)
-    samples = _solvable(_thinned(samples), scenario, left_out)
+    samples = _solvable(_thinned(samples), scenario, log, left_out)
     if len(samples) < FEWEST_SAMPLES:
         raise InputError(_too_few(log.name, len(samples), left_out))
-    return Preparation(replace(log, omissions=left_out), samples, assumed, held, available)
-
-
-def _is_held(column: "pd.Series[float]") -> bool:
-    steps = np.diff(column.dropna().to_numpy())
-    return len(steps) > 0 and bool((steps == 0).mean() > _HELD_SHARE)
-
-
-def _changes(column: "pd.Series[float]") -> "pd.Series[float]":
-    """The first value goes too: it was sampled at some time before the log starts."""
-    read = column.dropna()
-    return read[read.diff().fillna(0) != 0].reindex(column.index)
+    return Preparation(replace(log, omissions=left_out), samples, assumed, log.held, available)
 
 
 class _Pairing:
@@ -101,29 +82,30 @@ class _Pairing:
         self, log: PlantLog, scenario: Scenario, stops: Floats, left_out: list[Omission]
     ) -> None:
         self._log, self._scenario, self._stops, self._left_out = log, scenario, stops, left_out
-        self._minutes = log.minutes
         options = scenario.plant_data
         self._window = options.average_min
         own = {tag.quantity: tag.lag_min for tag in options.tags if tag.lag_min is not None}
         self._lags = {name: own.get(name, options.lag_min) for name in scenario.settings}
-        if log.times is None and (options.lag_min or self._window or any(own.values())):
+        if log.start is None and (options.lag_min or self._window or any(own.values())):
             raise InputError(
                 f"{log.name}: a lag or an averaging window needs the time of each row. "
                 f"Map a column to 'time', or set both to 0."
             )
 
-    def samples(self, lab: pd.DataFrame, own_lag: float | None) -> Samples:
+    def samples(self, names: list[str], own_lag: float | None) -> Samples:
         """`own_lag` is that of these lab columns. It goes before the lags of the settings."""
-        places = np.flatnonzero(lab.notna().any(axis=1))
+        lab, minutes = self._log.side_by_side(names)
         lags = self._lags if own_lag is None else dict.fromkeys(self._lags, own_lag)
-        rows, minutes = self._log.rows[places], self._minutes[places]
+        rows = lab.index.to_numpy()
         faulty = self._unsettled(minutes, max(lags.values()) + self._window)
-        self._left_out += omissions(Reason.RESTART, "", rows, faulty)
-        settings = {name: self._setting(name, places, lag) for name, lag in lags.items()}
+        self._left_out += self._log.omitted(Reason.RESTART, "", rows, faulty)
+        settings = {name: self._setting(name, rows, minutes, lag) for name, lag in lags.items()}
         for name, values in settings.items():
-            self._left_out += omissions(Reason.NO_SETTING, name, rows, np.isnan(values) & ~faulty)
+            self._left_out += self._log.omitted(
+                Reason.NO_SETTING, name, rows, np.isnan(values) & ~faulty
+            )
             faulty = faulty | np.isnan(values)
-        return Samples(pd.DataFrame(settings, rows), lab.iloc[places], minutes).subset(~faulty)
+        return Samples(pd.DataFrame(settings, rows), lab, minutes).subset(~faulty)
 
     def _unsettled(self, minutes: Floats, looking_back: float) -> Mask:
         in_line = sum(stage.residence_time_min.current for stage in self._scenario.stages)
@@ -131,14 +113,13 @@ class _Pairing:
         since = minutes - stops[np.searchsorted(stops, minutes, side="right") - 1]
         return np.asarray(since <= max(_SETTLING_TIMES * in_line, looking_back))
 
-    def _setting(self, name: str, places: Integers, lag: float) -> Floats:
+    def _setting(self, name: str, rows: Integers, minutes: Floats, lag: float) -> Floats:
         """The mean over the window; without one, or with no reading in it, the nearest reading."""
-        column = self._log.values.get(name)
-        if column is None or column.isna().all():
-            return np.full(len(places), self._scenario.settings[name].current)
-        read = column.notna().to_numpy()
-        times, readings = self._minutes[read], column.to_numpy()[read]
-        ends = self._minutes[places] - lag
+        logged = self._log.readings.get(name)
+        if logged is None:
+            return np.full(len(rows), self._scenario.settings[name].current)
+        times, readings = logged.minutes, logged.values
+        ends = minutes - lag
         values = _nearest(times, readings, ends - self._window / 2)
         if self._window:
             first = np.searchsorted(times, ends - self._window, side="right")
@@ -148,7 +129,8 @@ class _Pairing:
             means = readings[0] + (sums[stop] - sums[first]) / np.maximum(stop - first, 1)
             return np.where(stop > first, means, values)
         # Rows may share a time, as when only the day is logged.
-        return np.where(read[places], column.to_numpy()[places], values) if lag == 0 else values
+        own = pd.Series(readings, logged.records).reindex(rows).to_numpy()
+        return np.where(np.isnan(own), values, own) if lag == 0 else values
 
 
 def _nearest(times: Floats, readings: Floats, wanted: Floats) -> Floats:
@@ -166,12 +148,12 @@ def _merged(groups: list[Samples]) -> Samples:
     return Samples(settings, measured, minutes).subset(np.argsort(minutes, kind="stable"))
 
 
-def _without_rare_quantities(samples: Samples, left_out: list[Omission]) -> Samples:
+def _without_rare_quantities(samples: Samples, log: PlantLog, left_out: list[Omission]) -> Samples:
     measured = samples.measured
     for name in measured.columns[measured.count() < FEWEST_VALUES]:
         column = measured[name].to_numpy()
         rows = measured.index.to_numpy()
-        left_out += omissions(Reason.TOO_FEW, name, rows, ~np.isnan(column), column)
+        left_out += log.omitted(Reason.TOO_FEW, name, rows, ~np.isnan(column), column)
         measured = measured.drop(columns=name)
     return replace(samples, measured=measured).subset(measured.notna().any(axis=1).to_numpy())
 
@@ -186,10 +168,12 @@ def _thinned(samples: Samples) -> Samples:
     return samples.subset(chosen)
 
 
-def _solvable(samples: Samples, scenario: Scenario, left_out: list[Omission]) -> Samples:
+def _solvable(
+    samples: Samples, scenario: Scenario, log: PlantLog, left_out: list[Omission]
+) -> Samples:
     failed = np.asarray(np.isnan(Simulator(scenario)(samples.settings.to_numpy())).any(axis=1))
-    left_out += omissions(Reason.UNSOLVED, "", samples.settings.index.to_numpy(), failed)
-    return _without_rare_quantities(samples.subset(~failed), left_out)
+    left_out += log.omitted(Reason.UNSOLVED, "", samples.settings.index.to_numpy(), failed)
+    return _without_rare_quantities(samples.subset(~failed), log, left_out)
 
 
 def _too_few(name: str, count: int, left_out: list[Omission]) -> str:

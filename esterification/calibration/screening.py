@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from esterification.calibration.log import Omission, PlantLog, Reason, omissions, runs
+from esterification.calibration.log import Omission, PlantLog, Reason, runs
 from esterification.errors import InputError
 from esterification.quantities.table import Quantity
 from esterification.quantities.units import conversion
@@ -37,54 +37,66 @@ _LIKELY_UNITS = {
 }
 
 
-def screened(log: PlantLog, scenario: Scenario) -> tuple[PlantLog, Floats]:
-    """The log in order of time with its faulty readings blanked, and the minutes of shutdown."""
-    log = _in_order(log)
+def screened(log: PlantLog, scenario: Scenario) -> PlantLog:
+    """The log without its faulty readings, and with the minutes of its shutdowns."""
     _check_units(log, scenario)
-    values, left_out = log.values.copy(), list(log.omissions)
-    settings = [name for name in scenario.settings if name in values]
-    minutes = log.minutes
-    stopped_settings = np.zeros(len(values), dtype=np.int64)
-    shutdown = np.zeros(len(values), dtype=bool)
-    wild = {}
-    for name in settings:
-        column = values[name].to_numpy()
-        stopped = _outside(column, _running_range(scenario, name))
-        unusual = stopped | _outside(column, _usual_range(scenario, name, column[~stopped]))
-        wild[name] = _brief(unusual, ~np.isnan(column), minutes)
-        shutdown |= stopped & ~wild[name]
-        stopped_settings += stopped
-    shutdown |= stopped_settings > 1
-    left_out += omissions(Reason.SHUTDOWN, "", log.rows, shutdown)
-    values.loc[shutdown] = np.nan
-    for name in values.columns:
-        column = values[name].to_numpy()
+    wild, stops, spans = _spikes_and_stops(log, scenario)
+    left_out, kept, held = list(log.omissions), {}, []
+    in_shutdown = {name: _within(each.minutes, spans) for name, each in log.readings.items()}
+    left_out += _whole_rows(log, in_shutdown)
+    for name, readings in log.readings.items():
+        readings = readings.subset(~in_shutdown[name])
         if name in wild:
-            reason, faulty = Reason.SPIKE, wild[name] & ~shutdown
+            reason, faulty = Reason.SPIKE, wild[name][~in_shutdown[name]]
         else:
-            reason, faulty = Reason.IMPLAUSIBLE, _slips(column, scenario.quantities[name])
-        left_out += omissions(reason, name, log.rows, faulty, column)
-        values.loc[faulty, name] = np.nan
-    return replace(log, values=values, omissions=left_out), minutes[shutdown]
+            reason, faulty = Reason.IMPLAUSIBLE, _slips(readings.values, scenario.quantities[name])
+        left_out += log.omitted(reason, name, readings.records, faulty, readings.values)
+        readings = readings.subset(~faulty)
+        if name not in wild and _is_held(readings.values):
+            # The first value goes too: it was sampled at some time before the log starts.
+            readings = readings.subset(np.diff(readings.values, prepend=readings.values[0]) != 0)
+            held.append(name)
+        if len(readings):
+            kept[name] = readings
+    return replace(log, readings=kept, stops=stops, omissions=left_out, held=held)
 
 
-def _in_order(log: PlantLog) -> PlantLog:
-    if log.times is None:
-        return log
-    timeless = log.times.isna().to_numpy()
-    filled = log.values.notna().any(axis=1).to_numpy()
-    shares_its_time = log.times.duplicated(keep=False).to_numpy() & ~timeless
-    repeated = np.zeros_like(timeless)
-    repeated[shares_its_time] = (
-        log.values[shares_its_time].assign(when=log.times[shares_its_time]).duplicated()
-    )
-    left_out: list[Omission] = [
-        *log.omissions,
-        *omissions(Reason.NO_TIME, "", log.rows, timeless & filled),
-        *omissions(Reason.REPEATED, "", log.rows, repeated & filled),
-    ]
-    times = log.times[~timeless & ~repeated].sort_values(kind="stable")
-    return replace(log, values=log.values.loc[times.index], times=times, omissions=left_out)
+def _is_held(values: Floats) -> bool:
+    return len(values) > 1 and bool((np.diff(values) == 0).mean() > 2 / 3)
+
+
+def _spikes_and_stops(log: PlantLog, scenario: Scenario) -> tuple[dict[str, Mask], Floats, Floats]:
+    """Each setting's spikes, the minutes of shutdown, and the first and last of each shutdown."""
+    settings = {name: log.readings[name] for name in scenario.settings if name in log.readings}
+    wild, stopped = {}, {}
+    for name, each in settings.items():
+        stopped[name] = _outside(each.values, _running_range(scenario, name))
+        usual = _usual_range(scenario, name, each.values[~stopped[name]])
+        wild[name] = _brief(stopped[name] | _outside(each.values, usual), each.minutes)
+    # However brief, it is a shutdown where two settings show it at once.
+    moments = [np.unique(each.minutes[stopped[name]]) for name, each in settings.items()]
+    minutes, counts = np.unique(np.concatenate([[], *moments]), return_counts=True)
+    stops, spans = [np.empty(0)], [np.empty((0, 2))]
+    for name, each in settings.items():
+        down = stopped[name] & (~wild[name] | np.isin(each.minutes, minutes[counts > 1]))
+        starts, ends = runs(down)
+        stops.append(each.minutes[down])
+        spans.append(np.column_stack([each.minutes[starts], each.minutes[ends - 1]]))
+    return wild, np.unique(np.concatenate(stops)), np.concatenate(spans)
+
+
+def _within(minutes: Floats, spans: Floats) -> Mask:
+    begun = np.searchsorted(np.sort(spans[:, 0]), minutes, side="right")
+    return begun > np.searchsorted(np.sort(spans[:, 1]), minutes, side="left")
+
+
+def _whole_rows(log: PlantLog, flags: dict[str, Mask]) -> list[Omission]:
+    if not any(each.any() for each in flags.values()):
+        return []
+    flagged = np.unique(np.concatenate([log.readings[n].records[f] for n, f in flags.items()]))
+    # A record that is not flagged is put after each run, to end it.
+    records = np.union1d(flagged, flagged + 1)
+    return list(log.omitted(Reason.SHUTDOWN, "", records, np.isin(records, flagged)))
 
 
 def _outside(column: Floats, ends: tuple[float, float]) -> Mask:
@@ -116,14 +128,13 @@ def _usual_range(scenario: Scenario, name: str, running: Floats) -> tuple[float,
     return min(low, first - reach), max(high, third + reach)
 
 
-def _brief(flags: Mask, read: Mask, minutes: Floats) -> Mask:
-    """The flagged readings that do not last. Rows without a reading do not break a run."""
-    among_read, times = flags[read], minutes[read]
-    starts, stops = runs(among_read)
+def _brief(flags: Mask, minutes: Floats) -> Mask:
+    """The flagged readings that do not last."""
+    starts, stops = runs(flags)
     lengths = stops - starts
-    short = (lengths <= _SPIKE_READINGS) | (times[stops - 1] - times[starts] < _SPIKE_MINUTES)
+    short = (lengths <= _SPIKE_READINGS) | (minutes[stops - 1] - minutes[starts] < _SPIKE_MINUTES)
     brief = np.zeros_like(flags)
-    brief[np.flatnonzero(read)[among_read]] = np.repeat(short, lengths)
+    brief[flags] = np.repeat(short, lengths)
     return brief
 
 
@@ -139,8 +150,8 @@ def _check_units(log: PlantLog, scenario: Scenario) -> None:
     """Refuse columns that are wrong as a whole, which would otherwise pass for one long stop."""
     current = simulate(scenario).iloc[0]
     faults = []
-    for name in map(str, log.values):
-        column, quantity = log.values[name].dropna().to_numpy(), scenario.quantities[name]
+    for name, readings in log.readings.items():
+        column, quantity = readings.values, scenario.quantities[name]
         expected = float(current[name])
         if name in scenario.settings:
             ends = _running_range(scenario, name)

@@ -24,7 +24,7 @@ def data_sheet(calibration: Calibration) -> Sheet:
         quantity, source = scenario.quantities[name], preparation.log.sources.get(name)
         origin: Row = [Cell("none: held at the scenario's value", style="warning"), None]
         if source and name not in preparation.assumed:
-            origin = [source.heading, source.unit or quantity.kind.unit]
+            origin = [source[0].heading, source[0].unit or quantity.kind.unit]
         setting, pattern = scenario.settings.get(name), number_format(scenario, name)
         searched = (setting.low, setting.high) if setting else (None, None)
         figures = [Cell(end, pattern) for end in (*ends, *searched)]
@@ -68,11 +68,15 @@ def samples_sheet(calibration: Calibration) -> Sheet:
             Column(f"{each.quantity.label}, {what}", pattern) for what in ("lab", "held out")
         ]
     columns += [quantity_column(scenario, name) for name in scenario.settings]
+    times = None if log.start is None else log.times(samples.minutes)
     by_row = [each.values.to_dict("index") for each in measurements]
 
     def rows() -> Iterator[Row]:
         for place, row in enumerate(samples.measured.index.tolist()):
-            cells: Row = [row, None if log.times is None else f"{log.times[row]:%Y-%m-%d %H:%M}"]
+            cells: Row = [
+                log.place(row)[1],
+                None if times is None else f"{times[place]:%Y-%m-%d %H:%M}",
+            ]
             # Lab columns with lags of their own make several samples of one row.
             for values, has in zip(by_row, samples.measured.iloc[place].notna(), strict=True):
                 if has:

@@ -93,8 +93,8 @@ def verdict(calibration: Calibration) -> list[Note]:
     notes = [Note(text, "warning") for text in calibration.warnings]
     log, samples = calibration.preparation.log, calibration.preparation.samples
     text = f"Fitted to {len(samples):,} lab samples of {log.name}"
-    if log.times is not None:
-        times = log.times.loc[samples.measured.index]
+    if log.start is not None:
+        times = log.times(samples.minutes)
         text += f", from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}"
     if all(each.beats_mean for each in calibration.analysis.measurements):
         praise = "On data that it had not seen, the fit beats the mean for every measurement."
@@ -183,12 +183,15 @@ def _factors_sheet(calibration: Calibration) -> Sheet:
 
 def _charts(calibration: Calibration) -> Iterator[Chart]:
     """A parity plot and the residuals over time, without the outliers that would crush both."""
-    log = calibration.preparation.log
-    if log.times is None:
-        when, time_label = pd.Series(log.rows, log.rows, dtype=float), "Row of the file"
+    log, samples = calibration.preparation.log, calibration.preparation.samples
+    records = samples.measured.index
+    if log.start is None:
+        when, time_label = pd.Series(records, records, dtype=float), "Row of the file"
     else:
-        when = (log.times - log.times.min().normalize()) / pd.Timedelta(days=1)
-        time_label = f"Days since {log.times.min():%Y-%m-%d}"
+        first_day = log.start.tz_localize(None).normalize()
+        when = pd.Series((log.times(samples.minutes) - first_day) / pd.Timedelta(days=1), records)
+        time_label = f"Days since {first_day:%Y-%m-%d}"
+    when = when[~records.duplicated()]
     for each in calibration.analysis.measurements:
         quantity, values = each.quantity, each.values[~each.values["outlier"]]
         name, column = ("Held out", "held_out") if each.score else ("Fitted", "fitted")
