@@ -110,7 +110,8 @@ def analyse(
                 drift(fit.residuals[kept, place], samples.minutes[kept]),
             )
         )
-    freedom = min(each.scatter.degrees_of_freedom for each in measurements)
+    of_quantities = np.array([each.scatter.degrees_of_freedom for each in measurements])
+    freedom = uncertainty.factor_freedom(observed, slopes, fit, of_quantities)
     # An outlier may come from a wrong setting, which must not pass for one that the line has seen.
     sound = samples.settings.iloc[np.flatnonzero(~fit.outliers.any(axis=1))]
     return Analysis(

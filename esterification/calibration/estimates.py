@@ -44,23 +44,21 @@ def priors(stages: list[str], energies: bool) -> dict[str, float]:
 
 
 def estimates(
-    prior: dict[str, float], log_factors: Floats, covariance: Floats, degrees_of_freedom: float
+    prior: dict[str, float], log_factors: Floats, covariance: Floats, degrees_of_freedom: Floats
 ) -> list[Estimate]:
-    reach = float(student_quantile(FACTOR_LEVEL, np.array(degrees_of_freedom)))
+    reaches = student_quantile(FACTOR_LEVEL, degrees_of_freedom) * np.sqrt(np.diag(covariance))
     return [
         Estimate(
             name,
             _label(name),
             factor=math.exp(centre),
-            low=math.exp(centre - reach * deviation),
-            high=math.exp(centre + reach * deviation),
-            determined=math.exp(reach * deviation)
+            low=math.exp(centre - reach),
+            high=math.exp(centre + reach),
+            determined=math.exp(reach)
             <= (ENERGY_KNOWN_WITHIN if name.endswith(ENERGY) else KNOWN_WITHIN),
             surprise=abs(centre) / prior[name],
         )
-        for name, centre, deviation in zip(
-            prior, log_factors.tolist(), np.sqrt(np.diag(covariance)).tolist(), strict=True
-        )
+        for name, centre, reach in zip(prior, log_factors.tolist(), reaches.tolist(), strict=True)
     ]
 
 

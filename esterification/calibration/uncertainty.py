@@ -11,19 +11,40 @@ from optimizer.arrays import Floats
 
 _PRIOR_VALUES = 2.0
 """The lab error counts as this many residuals, so that a few lucky ones cannot hide it."""
+_MOST_FREEDOM = 1e9
 
 
 def covariance(observations: Observations, slopes: Floats, fit: Fit) -> Floats:
     """Of the log factors, with the model taken as linear about the fit (Laplace's method)."""
-    information = np.diag(observations.prior**-2.0)
+    of_data = _information(observations, slopes, fit).sum(axis=0)
+    inverse = np.linalg.inv(np.diag(observations.prior**-2.0) + of_data)
+    return np.asarray((inverse + inverse.T) / 2)
+
+
+def factor_freedom(
+    observations: Observations, slopes: Floats, fit: Fit, of_quantities: Floats
+) -> Floats:
+    """Each factor's degrees of freedom, from those of the quantities (Welch and Satterthwaite).
+
+    A factor's variance is a sum over the quantities and the prior, which is known exactly. So a
+    rare lab test makes only those factors doubtful that rest on it.
+    """
+    whole = covariance(observations, slopes, fit)
+    parts = np.einsum("ij,qjk,ki->qi", whole, _information(observations, slopes, fit), whole)
+    doubt = (np.square(parts / np.diag(whole)) / of_quantities[:, None]).sum(axis=0)
+    return np.asarray(1 / np.maximum(doubt, 1 / _MOST_FREEDOM))
+
+
+def _information(observations: Observations, slopes: Floats, fit: Fit) -> Floats:
+    """What each quantity tells of the factors: by quantity, factor and factor."""
+    matrices = []
     for quantity, least in enumerate(observations.least_error):
         kept = fit.kept(quantity)
         # Not the robust scatter alone: a stretch where the model is wrong must widen this.
         variance = max(least**2, np.mean(fit.residuals[kept, quantity] ** 2))
         rows = slopes[kept, quantity]
-        information += rows.T @ rows / (variance * fit.redundancy[quantity])
-    inverse = np.linalg.inv(information)
-    return np.asarray((inverse + inverse.T) / 2)
+        matrices.append(rows.T @ rows / (variance * fit.redundancy[quantity]))
+    return np.array(matrices)
 
 
 def scatter(
