@@ -29,6 +29,15 @@ _SCALARS = (
     "density",
     "iv_coefficient",
     "iv_exponent",
+    "tpa_heat_capacity",
+    "glycol_heat_capacity",
+    "water_heat_capacity",
+    "melt_heat_capacity",
+    "tpa_dissolution_heat",
+    "viscosity_coefficient",
+    "viscosity_exponent",
+    "viscosity_temperature",
+    "viscosity_oligomer",
 )
 _CONSTANTS = np.dtype(
     [
@@ -37,6 +46,9 @@ _CONSTANTS = np.dtype(
         ("energy", "f8", (STEP_COUNT,)),
         ("catalysed", "f8", (STEP_COUNT,)),
         ("vapour", "f8", (3, 5)),
+        ("latent", "f8", (3, 5)),
+        ("paste_c", "f8"),
+        ("returned_glycol_c", "f8"),
     ],
     align=True,
 )
@@ -74,6 +86,8 @@ def pack_constants(parameters: ParameterSet) -> Record:
         [parameters[f"{volatile}_vapour_c{term}"] for term in range(1, 6)]
         for volatile in _VOLATILES
     ]
+    terms = ("latent_c1", "latent_c2", "latent_c3", "latent_c4", "critical_temperature")
+    constants["latent"] = [[parameters[f"{each}_{term}"] for term in terms] for each in _VOLATILES]
     return constants
 
 

@@ -3,6 +3,13 @@
 import math
 
 from esterification.model.conditions import Record
+from esterification.model.reactions import (
+    ACETALDEHYDE_MADE,
+    FIRST_REACTANT,
+    SECOND_ORDER,
+    SECOND_REACTANT,
+    STEP_COUNT,
+)
 from esterification.model.species import (
     BOUND_UNIT_MASS,
     DEG,
@@ -74,6 +81,25 @@ def boils(vessel: Record, state: Floats) -> bool:
     liquid = BOUND_UNIT_MASS + total(LIQUID_MASS, state)
     of_eg, of_deg, of_water = _volatilities(vessel, state, liquid)
     return bool(of_eg * state[EG] + of_deg * state[DEG] + of_water * state[WATER] > vessel.pressure)
+
+
+@inner_kernel
+def set_vapour_rates(vessel: Record, state: Floats, rates: Floats) -> None:
+    """How fast EG, DEG and water boil, before any is returned, and acetaldehyde forms."""
+    liquid = BOUND_UNIT_MASS + total(LIQUID_MASS, state)
+    of_eg, of_deg, of_water = _volatilities(vessel, state, liquid)
+    eg, deg, water = of_eg * state[EG], of_deg * state[DEG], of_water * state[WATER]
+    bubble, per_kpa = eg + deg + water, 0.0
+    if bubble > vessel.pressure:
+        volatiles = state[EG] + state[DEG] + state[WATER]
+        per_kpa = vessel.kla * volatiles * (bubble - vessel.pressure) / (bubble * bubble)
+    rates[0], rates[1], rates[2], rates[3] = per_kpa * eg, per_kpa * deg, per_kpa * water, 0.0
+    for step in range(STEP_COUNT):
+        if ACETALDEHYDE_MADE[step]:
+            rate = vessel.rate_constant[step] * state[FIRST_REACTANT[step]]
+            if SECOND_ORDER[step]:
+                rate *= state[SECOND_REACTANT[step]] * vessel.density / liquid
+            rates[3] += rate
 
 
 @inner_kernel

@@ -62,9 +62,9 @@ REACTIONS = (
     # Degradation
     Reaction((EG_END,), (ACID, ACETALDEHYDE), "ka"),
     Reaction((EG_LINK,), (ACID, VINYL_END), "ks"),
-    Reaction((VINYL_END, EG_END), (EG_LINK, ACETALDEHYDE), "kp"),
+    Reaction((VINYL_END, EG_END), (EG_LINK, ACETALDEHYDE), "kv"),
 )
-CATALYSED = {"kp"}
+CATALYSED = {"kp", "kv"}
 """The rate constants that are proportional to antimony."""
 
 
@@ -102,6 +102,7 @@ ROWS = SPECIES + 1
 # Unsigned indices spare the kernels a test for negative ones.
 FIRST_REACTANT = np.array([step.reactants[0] for step in STEPS], dtype=np.uint64)
 SECOND_REACTANT = np.array([step.reactants[-1] for step in STEPS], dtype=np.uint64)
+ACETALDEHYDE_MADE = np.array([step.products.count(ACETALDEHYDE) for step in STEPS], dtype=float)
 SECOND_ORDER = np.array([len(step.reactants) == 2 for step in STEPS])
 
 # The stoichiometric matrix is mostly zeros, so the kernels get its other entries as a list.

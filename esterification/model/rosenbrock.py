@@ -9,7 +9,7 @@ import numpy as np
 
 from esterification.model.balance import factorise, set_rates, solve_factorised
 from esterification.model.conditions import Record
-from esterification.model.phases import boils
+from esterification.model.phases import boils, set_vapour_rates
 from esterification.model.species import SPECIES
 from optimizer.arrays import Floats
 from optimizer.compiling import inner_kernel
@@ -54,6 +54,7 @@ _TRACE = 1e-3
 def _try_step(vessel: Record, work: Record, state: Floats, step: float, tolerance: float) -> float:
     """Put the state after `step` in `work.trial`. Return its error, where 1 is just tolerable."""
     factorise(vessel, work, state, 1 / (GAMMA * step))
+    set_vapour_rates(vessel, state, work.vapour_rates[0])
     for stage in range(6):
         for species in range(SPECIES):
             work.trial[species] = state[species]
@@ -68,6 +69,15 @@ def _try_step(vessel: Record, work: Record, state: Floats, step: float, toleranc
         solve_factorised(work)
         for species in range(SPECIES):
             work.stages[stage, species] = work.rates[species]
+            work.nudged[species] = state[species] + 1e-6 * work.rates[species]
+        set_vapour_rates(vessel, work.trial, work.vapour_rates[1])
+        set_vapour_rates(vessel, work.nudged, work.vapour_rates[2])
+        for gas in range(4):
+            rates = work.vapour_rates
+            rate = rates[1, gas] + (rates[2, gas] - rates[0, gas]) / 1e-6
+            for earlier in range(stage):
+                rate += RATE_WEIGHTS[stage, earlier] / step * work.vapour_stages[earlier, gas]
+            work.vapour_stages[stage, gas] = GAMMA * step * rate
 
     error = 0.0
     for species in range(SPECIES):
@@ -96,6 +106,10 @@ def integrate(
         if error <= 1:
             for species in range(SPECIES):
                 state[species] = max(work.trial[species], 0.0)
+            for gas in range(4):
+                work.vapour[gas] += work.vapour_stages[5, gas]
+                for stage in range(5):
+                    work.vapour[gas] += STATE_WEIGHTS[5, stage] * work.vapour_stages[stage, gas]
             left -= step
             if left <= 0:
                 return True

@@ -2,10 +2,11 @@ import numba
 import numpy as np
 import pytest
 
-from esterification.model import default_parameters, rosenbrock
+from esterification.model import rosenbrock
 from esterification.model import species as s
 from esterification.model.balance import WORKSPACE, factorise, set_rates, solve_factorised
 from esterification.model.conditions import VESSEL, pack_constants, set_chemistry
+from esterification.model.parameters import first_parameters
 from esterification.model.reactions import ACETALDEHYDE, ACID, REACTIONS
 from tools import plain_model
 
@@ -59,7 +60,7 @@ def test_rates_and_jacobian_match_the_plain_equations(kpa):
 
     for state in np.random.default_rng(1).uniform(0.01, 0.3, (20, s.SPECIES)):
         work, rates = np.zeros(1, WORKSPACE), np.empty(s.SPECIES)
-        packed = pack_constants(default_parameters())
+        packed = pack_constants(first_parameters())
         _rates_then_newton_step(packed, np.zeros(1, VESSEL), work, state, kpa, rates)
         np.testing.assert_allclose(rates, plain(state), rtol=1e-9, atol=1e-12)
         nudges = 1e-6 * np.eye(s.SPECIES)

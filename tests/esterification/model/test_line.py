@@ -5,17 +5,18 @@ import pandas as pd
 import pytest
 
 from esterification import load_scenario, simulate
-from esterification.model import Line, Reactor, Status, default_parameters
+from esterification.model import Line, Reactor, Status
 from esterification.model import species as s
+from esterification.model.parameters import first_parameters
 from tools import plain_model
 
 ROOT = Path(__file__).parents[3]
-SCENARIO = load_scenario()
+SCENARIO = load_scenario().model_copy(update={"parameters": first_parameters()})
 LOW, HIGH = np.array([(each.low, each.high) for each in SCENARIO.settings.values()]).T
 
 
 def line_of(equipment, **constants):
-    parameters = default_parameters()
+    parameters = first_parameters()
     changed = {
         name: parameters.constants[name].model_copy(update={"value": value})
         for name, value in constants.items()
@@ -25,7 +26,7 @@ def line_of(equipment, **constants):
 
 
 def anywhere_the_set_is_meant_for(count, stages, seed):
-    ranges = default_parameters().ranges
+    ranges = first_parameters().ranges
     keys = ["eg_tpa_ratio", "antimony_ppm"]
     keys += ["temperature_c", "pressure_kpa", "residence_time_min"] * stages
     low, high = np.log([ranges[key] for key in keys]).T
