@@ -58,8 +58,8 @@ def test_independent_values_give_the_standard_error_of_their_mean():
 
 def test_data_and_prior_are_weighed_by_their_precisions():
     # 16 values of stated error 4 have a variance of 1, and the prior one of 0.25.
-    fit, _, covariance = fitted(observed(0.5 + 3 * alternating(16), prior=0.5, least=4.0))
-    assert fit.log_factors == pytest.approx([0.5 / 5], rel=0.1)
+    fit, _, covariance = fitted(observed(0.1 + alternating(16), prior=0.5, least=4.0))
+    assert fit.log_factors == pytest.approx([0.1 / 5], rel=0.1)
     assert covariance[0, 0] == pytest.approx(1 / 5, rel=0.1)
 
 
