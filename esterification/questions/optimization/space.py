@@ -25,6 +25,8 @@ class SearchSpace:
                 ranges[name] = (low, edge.value) if edge.sign > 0 else (edge.value, high)
         self.lower, self.upper = np.array(list(ranges.values()), dtype=np.float64).T
         self.free = self.lower < self.upper
+        self.spans: Floats = np.where(self.free, self.upper - self.lower, 1.0)
+        self.current = np.array([each.current for each in scenario.settings.values()])
         self.steps = np.array([scenario.step(name) for name in self.names])
         first = np.ceil(np.round(self.lower / self.steps, _DECIMALS)) * self.steps
         last = np.floor(np.round(self.upper / self.steps, _DECIMALS)) * self.steps
@@ -44,8 +46,8 @@ class SearchSpace:
 
     def distance(self, settings: Floats, origin: Floats) -> Floats:
         """The size of a move, with each free setting measured in lengths of its range."""
-        shares = (settings - origin)[:, self.free] / (self.upper - self.lower)[self.free]
-        return np.asarray(np.linalg.norm(shares, axis=1))
+        shares = (settings - origin) * (self.free / self.spans)
+        return np.asarray(np.sqrt(np.einsum("...s,...s->...", shares, shares)))
 
 
 def _within_calibration(
