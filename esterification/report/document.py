@@ -1,8 +1,11 @@
 """What a workbook says, apart from how it is drawn. Every report is built from these blocks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Style = Literal["plain", "strong", "good", "warning", "muted"]
 Value = str | float | int | bool | None
@@ -19,12 +22,16 @@ class Cell:
 
 @dataclass(frozen=True)
 class Column:
+    """A table's heading, and the Excel number format of the values below it."""
+
     label: str
     number_format: str = "General"
 
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of the blocks that follow."""
+
     text: str
 
 
@@ -34,6 +41,19 @@ class Note:
 
     text: str
     style: Style = "plain"
+
+
+@dataclass(frozen=True, eq=False)
+class FrameRows:
+    """A DataFrame as the rows of a sheet's main table, which a workbook then takes far faster.
+
+    Its columns may hold dates and times too.
+    """
+
+    frame: "pd.DataFrame"
+
+    def __iter__(self) -> Iterator[Sequence[Value]]:
+        return iter(self.frame.itertuples(index=False, name=None))
 
 
 @dataclass(frozen=True)
@@ -77,7 +97,14 @@ class Chart:
 
 @dataclass(frozen=True)
 class Picture:
+    """A PNG that states no resolution of its own."""
+
     png: bytes
+
+    @property
+    def pixels(self) -> tuple[int, int]:
+        """Its width and height."""
+        return int.from_bytes(self.png[16:20]), int.from_bytes(self.png[20:24])
 
 
 @dataclass(frozen=True)
@@ -92,6 +119,10 @@ Block = Heading | Note | Table | Gallery
 
 @dataclass(frozen=True)
 class Sheet:
+    """A worksheet, or a section of a page."""
+
     name: str
     title: str
     blocks: Sequence[Block] = field(default_factory=list)
+    one_page: bool = False
+    """Printed upright on a single A4 page."""

@@ -1,5 +1,6 @@
 """Pictures of the points found on a test problem, over its true front."""
 
+import io
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from esterification.benchmarking.standings import label
-from esterification.report.contents.figures import new_figure, picture
 from esterification.report.document import Picture
 from esterification.report.palette import colour
 from optimizer.arrays import Floats
 from optimizer.benchmarks import Instance
 
+_INCHES, _DOTS_AN_INCH = (6.6, 4.75), 130  # the shape of a place in a gallery
 _FRONT_GREY = "#CFCFCF"
 _FRONT_DOTS, _FRONT_LINES = 3000, 300
 
@@ -21,9 +22,11 @@ def median_runs_picture(
     instance: Instance, algorithms: Sequence[str], points: Mapping[str, Floats]
 ) -> Picture:
     """A panel for each algorithm: dots for two or three objectives, else a line for each point."""
+    from matplotlib.figure import Figure  # needs no screen, and has no global state
+
     count = instance.objectives
     front = instance.problem().reference_front(_FRONT_DOTS if count <= 3 else _FRONT_LINES)
-    figure = new_figure()
+    figure = Figure(figsize=_INCHES, dpi=_DOTS_AN_INCH)
     figure.suptitle(str(instance), fontsize=11, fontweight="bold")
     rows = 1 if len(algorithms) <= 2 else 2
     grid = figure.add_gridspec(rows, math.ceil(len(algorithms) / rows))
@@ -38,7 +41,10 @@ def median_runs_picture(
         axes.locator_params(nbins=4)
         axes.tick_params(labelsize=6, pad=-3 if count == 3 else 2)
         _name_axes(axes, count)
-    return picture(figure)
+    content = io.BytesIO()
+    options = {"compress_level": 3, "dpi": None}
+    figure.savefig(content, format="png", pil_kwargs=options)
+    return Picture(content.getvalue())
 
 
 def _draw(axes: Any, points: Floats, shade: str) -> None:

@@ -6,7 +6,6 @@ import pandas as pd
 
 from esterification.benchmarking.comparison import Comparison
 from esterification.benchmarking.standings import HYPERVOLUME, IGD_PLUS, INDICATORS, label
-from esterification.report.contents.figures import Cloud, view_in_3d
 from esterification.report.contents.notes import (
     SCOPE,
     TERMS,
@@ -24,6 +23,7 @@ from esterification.report.contents.standing_tables import (
     summary_records,
 )
 from esterification.report.contents.tables import number_format, points_table, trade_off_gallery
+from esterification.report.contents.view_in_3d import Cloud, view_in_3d
 from esterification.report.document import (
     Block,
     Cell,

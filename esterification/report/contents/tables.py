@@ -1,17 +1,25 @@
 """The tables and charts of operating points that reports share."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from itertools import combinations
 
 import pandas as pd
 
 from esterification.quantities.table import STATUS
-from esterification.report.contents.figures import Cloud, view_in_3d
-from esterification.report.document import Chart, Column, Gallery, Picture, Series, Table, Value
+from esterification.report.contents.view_in_3d import Cloud, view_in_3d
+from esterification.report.document import (
+    Chart,
+    Column,
+    FrameRows,
+    Gallery,
+    Picture,
+    Series,
+    Table,
+)
 from esterification.scenario import Scenario
-from esterification.simulation.simulator import Progress, headline_names
+from esterification.simulation.simulator import headline_names
 
 _INTERVAL_ENDS = {"low": "90 % interval from", "high": "90 % interval to"}
 _OWN_COLUMNS = {
@@ -49,9 +57,7 @@ def quantity_column(scenario: Scenario, name: str) -> Column:
     return Column(f"{quantities[stem].label}, {_INTERVAL_ENDS[end]}", number_format(scenario, stem))
 
 
-def points_table(
-    scenarios: Sequence[Scenario], points: pd.DataFrame, progress: Progress | None = None
-) -> Table:
+def points_table(scenarios: Sequence[Scenario], points: pd.DataFrame) -> Table:
     """A row for each point: its own columns, headline predictions, settings, status, the rest.
 
     The points of a study can belong to several scenarios.
@@ -68,19 +74,13 @@ def points_table(
     leading = [*dict.fromkeys(order), STATUS]
     names = [*dict.fromkeys([*leading, *map(str, points)])]
 
-    def rows() -> Iterator[Sequence[Value]]:
-        for done, row in enumerate(points[names].itertuples(index=False, name=None), 1):
-            yield row
-            if progress and (done % 500 == 0 or done == len(points)):
-                progress(done, len(points))
-
     columns = [
         quantity_column(owners[name], name)
         if name in owners
         else _OWN_COLUMNS.get(name, Column(name))
         for name in names
     ]
-    return Table(columns, rows(), main=True, printed=len(leading))
+    return Table(columns, FrameRows(points[names]), main=True, printed=len(leading))
 
 
 def trade_off_gallery(

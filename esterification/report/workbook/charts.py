@@ -2,175 +2,102 @@
 
 import math
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import Any
-
-from openpyxl.chart import BarChart, ScatterChart
-from openpyxl.chart.data_source import (
-    AxDataSource,
-    NumData,
-    NumDataSource,
-    NumRef,
-    NumVal,
-    StrData,
-    StrRef,
-    StrVal,
-)
-from openpyxl.chart.marker import Marker
-from openpyxl.chart.series import Series as ExcelSeries
-from openpyxl.chart.series import SeriesLabel
-from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.text import RichText, Text
-from openpyxl.chart.title import Title
-from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import (
-    CharacterProperties,
-    Paragraph,
-    ParagraphProperties,
-    RegularTextRun,
-)
-from openpyxl.utils import get_column_letter
 
 from esterification.report.document import Chart, Series
 from esterification.report.palette import GREY, colour
-from esterification.report.workbook.styles import AnySheet, printable, text_cell
+from esterification.report.ticks import round_ticks
+from esterification.report.workbook import styles
+from esterification.report.workbook.book import CHART_DATA, Book, SheetWriter
 
-DATA_SHEET = "Chart data"
-_POINT = 12_700  # in the drawing's units
-_SYMBOLS: tuple[Any, ...] = ("circle", "diamond", "triangle", "square")
+_SYMBOLS = ("circle", "diamond", "triangle", "square")
 _FULL_COLUMN = 200
+_GRID = {"visible": True, "line": {"color": "#E6E6E6"}}
+
+Options = dict[str, Any]
 
 
 class ChartData:
-    """Collects the charts' numbers in columns, and hands out references to them."""
+    """Collects the charts' numbers and names in columns, and hands out references to them."""
 
     def __init__(self) -> None:
-        self._columns: list[list[Any]] = []
+        self._columns: list[list[str | float | None]] = []
 
-    def __bool__(self) -> bool:
-        return bool(self._columns)
-
-    def _place(self, values: Sequence[Any]) -> str:
+    def place(self, values: Sequence[str] | Sequence[float]) -> list[str | int]:
+        """The sheet, first row and column, and last row and column that will hold the values."""
         # Short series share a column, since a sheet has far fewer columns than rows.
         if not self._columns or len(self._columns[-1]) > _FULL_COLUMN:
             self._columns.append([])
-        column, letter = self._columns[-1], get_column_letter(len(self._columns))
-        first = len(column) + 1
-        column.extend(values or [None])
-        return f"'{DATA_SHEET}'!${letter}${first}:${letter}${len(column)}"
+        column, place = self._columns[-1], len(self._columns) - 1
+        first = len(column)
+        column += [v if isinstance(v, str) or math.isfinite(v) else None for v in values] or [None]
+        return [CHART_DATA, first, place, len(column) - 1, place]
 
-    def numbers(self, values: Sequence[Any]) -> NumRef:
-        known = [float(value) if math.isfinite(value) else None for value in values]
-        # The copy inside the chart lets previews draw it without calculating.
-        points = [NumVal(idx=at, v=value) for at, value in enumerate(known) if value is not None]
-        return NumRef(self._place(known), numCache=NumData(ptCount=len(known), pt=points))
-
-    def texts(self, values: Sequence[Any]) -> StrRef:
-        texts = [printable(str(value)) for value in values]
-        points = [StrVal(idx=at, v=text) for at, text in enumerate(texts)]
-        return StrRef(self._place(texts), strCache=StrData(ptCount=len(texts), pt=points))
-
-    def write(self, sheet: AnySheet) -> None:
-        for row in zip_longest(*self._columns):
-            sheet.append([text_cell(sheet, v) if isinstance(v, str) else v for v in row])
+    def write(self, book: Book) -> None:
+        """Add the hidden sheet, if there are charts."""
+        if not self._columns:
+            return
+        sheet = SheetWriter(book, CHART_DATA)
+        sheet.excel.hide()
+        for place, column in enumerate(self._columns):
+            for sheet.row, value in enumerate(column):
+                if value is not None:
+                    sheet.put(place, value, styles.PLAIN)
 
 
-def excel_chart(chart: Chart, data: ChartData) -> Any:
-    drawn = _scatter(chart, data) if chart.kind == "scatter" else _bars(chart, data)
-    drawn.title = _title(chart.title, 12)
-    drawn.roundedCorners = False
-    drawn.varyColors = False
-    for axis, label, number_format in (
-        (drawn.x_axis, chart.x_label, chart.x_format),
-        (drawn.y_axis, chart.y_label, chart.y_format),
-    ):
-        axis.title = _title(label, 10) if label else None
-        axis.delete = False
-        axis.number_format = number_format
-        # Reversed bars have their low side at the top, away from the axis and its title.
-        axis.tickLblPos = "nextTo" if chart.kind == "bars" and axis is drawn.y_axis else "low"
-        axis.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=GREY))
-        if axis.majorGridlines:
-            axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E6E6E6"))
-    if len(chart.series) > 1:
-        drawn.legend.position = "b"
-        drawn.legend.overlay = False
+def excel_chart(book: Book, chart: Chart, data: ChartData) -> Any:
+    """XlsxWriter's chart, still to be sized and placed."""
+    is_bars = chart.kind == "bars"
+    drawn = book.excel.add_chart({"type": "bar" if is_bars else "scatter"})
+    for place, series in enumerate(chart.series):
+        shade = colour(place if series.colour is None else series.colour)
+        shade = "#" + (GREY if series.look == "guide" else shade)
+        look = {"fill": {"color": shade}, "gap": 50} if is_bars else _trace(series, place, shade)
+        cells = {"categories": data.place(series.x), "values": data.place(series.y)}
+        drawn.add_series({"name": data.place([series.name])[:3], **cells, **look})
+    x = _axis(_title(chart.x_label, 10, data), chart.x_format)
+    y = _axis(_title(chart.y_label, 10, data), chart.y_format)
+    if is_bars:  # the first bar on top, and the scale still at the foot
+        drawn.set_y_axis(x | {"reverse": True, "crossing": "max", "major_gridlines": {}})
+        drawn.set_x_axis(y | {"label_position": "next_to"})
     else:
-        drawn.legend = None
+        drawn.set_x_axis(x | _scale([float(v) for series in chart.series for v in series.x]))
+        drawn.set_y_axis(y | _scale([v for series in chart.series for v in series.y]))
+    drawn.set_title(_title(chart.title, 12, data) or {"none": True})
+    drawn.set_legend({"position": "bottom"} if len(chart.series) > 1 else {"none": True})
     return drawn
 
 
-def _title(text: str, size: int) -> Title:
-    font = CharacterProperties(sz=size * 100, b=size > 10)
-    run = RegularTextRun(rPr=font, t=printable(text))
-    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=font), r=[run])
-    return Title(tx=Text(rich=RichText(p=[paragraph])), overlay=False)
+def _title(text: str, size: int, data: ChartData) -> Options:
+    # XlsxWriter takes a title such as `a!B1` for a reference, so it is given a true one.
+    name = data.place([text])[:3] if "!" in text else styles.printable(text)
+    return {"name": name, "name_font": {"size": size, "bold": size > 10}} if text else {}
 
 
-def _new_series(series: Series, place: int, data: ChartData) -> tuple[Any, str]:
-    name = SeriesLabel(strRef=data.texts([series.name]))
-    shade = (
-        GREY
-        if series.look == "guide"
-        else colour(place if series.colour is None else series.colour)
-    )
-    return ExcelSeries(idx=place, order=place, tx=name), shade
+def _axis(title: Options, number_format: str) -> Options:
+    look = {"label_position": "low", "line": {"color": f"#{GREY}"}, "major_gridlines": _GRID}
+    return title | look | {"num_format": number_format}
 
 
-def _scatter(chart: Chart, data: ChartData) -> Any:
-    drawn = ScatterChart(scatterStyle="lineMarker")
-    drawn.x_axis.axPos = "b"
-    for place, series in enumerate(chart.series):
-        item, shade = _new_series(series, place, data)
-        item.xVal = AxDataSource(numRef=data.numbers(list(series.x)))
-        item.yVal = NumDataSource(numRef=data.numbers(list(series.y)))
-        item.smooth = False
-        if series.look in ("dots", "marked"):
-            line = LineProperties(noFill=True)
-        else:
-            line = LineProperties(solidFill=shade, w=int(1.5 * _POINT))
-            line.prstDash = "dash" if series.look in ("guide", "dashes") else "solid"
-        item.graphicalProperties = GraphicalProperties(ln=line)
-        if series.look in ("line", "dashes", "guide"):
-            item.marker = Marker(symbol="none")
-        else:
-            edge = LineProperties(solidFill="000000" if series.look == "marked" else shade)
-            item.marker = Marker(
-                symbol=_SYMBOLS[place % len(_SYMBOLS)],
-                size={"marked": 12, "dots": 3}.get(series.look, 5),
-                spPr=GraphicalProperties(solidFill=shade, ln=edge),
-            )
-        drawn.series.append(item)
-    _fit_axis(drawn.x_axis, [float(x) for series in chart.series for x in series.x])
-    _fit_axis(drawn.y_axis, [y for series in chart.series for y in series.y])
-    return drawn
+def _trace(series: Series, place: int, shade: str) -> Options:
+    dashes = "dash" if series.look in ("guide", "dashes") else "solid"
+    line = {"color": shade, "width": 1.5, "dash_type": dashes}
+    marker = {
+        "type": _SYMBOLS[place % len(_SYMBOLS)],
+        "size": {"marked": 12, "dots": 3}.get(series.look, 5),
+        "fill": {"color": shade},
+        "border": {"color": "#000000" if series.look == "marked" else shade},
+    }
+    return {
+        "line": {"none": True} if series.look in ("dots", "marked") else line,
+        "marker": {"type": "none"} if series.look in ("line", "dashes", "guide") else marker,
+    }
 
 
-def _bars(chart: Chart, data: ChartData) -> Any:
-    drawn = BarChart(barDir="bar", gapWidth=50)
-    drawn.x_axis.scaling.orientation = "maxMin"  # the first bar on top
-    drawn.y_axis.crosses = "max"
-    for place, series in enumerate(chart.series):
-        item, shade = _new_series(series, place, data)
-        item.cat = AxDataSource(strRef=data.texts(list(series.x)))
-        item.val = NumDataSource(numRef=data.numbers(list(series.y)))
-        item.graphicalProperties = GraphicalProperties(solidFill=shade)
-        item.invertIfNegative = False
-        drawn.series.append(item)
-    return drawn
-
-
-def _fit_axis(axis: Any, values: list[float]) -> None:
-    """Round ends just outside the data. Left alone, Excel often starts at zero."""
-    known = [float(value) for value in values if math.isfinite(value)]
-    if not known:
-        return
-    low, high = min(known), max(known)
-    if high - low <= 1e-9 * abs(high):
-        low, high = low - (abs(low) * 0.05 or 1), high + (abs(high) * 0.05 or 1)
-    power = 10.0 ** math.floor(math.log10((high - low) / 7))
-    tick = next(power * factor for factor in (1, 2, 5, 10) if (high - low) / (power * factor) <= 7)
-    axis.scaling.min = float(f"{math.floor(low / tick) * tick:.12g}")
-    axis.scaling.max = float(f"{math.ceil(high / tick) * tick:.12g}")
-    axis.majorUnit = tick
-    axis.crosses = "min"
+def _scale(values: Sequence[float]) -> Options:
+    """Left alone, Excel often starts at zero."""
+    ticks = round_ticks(values, 7)
+    if not ticks:
+        return {}
+    step = float(f"{ticks[1] - ticks[0]:.3g}")
+    return {"min": ticks[0], "max": ticks[-1], "major_unit": step, "crossing": "min"}

@@ -1,37 +1,31 @@
-"""Draws a report's sheets as an Excel workbook, streaming the rows."""
+"""Draws a report's sheets as an Excel workbook."""
 
 import io
 import math
-import re
-from collections.abc import Iterable, Sequence
-from copy import copy
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from datetime import date, time, timedelta
+from itertools import accumulate, islice
 from typing import Any
-
-import numpy as np
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.drawing.image import Image
-from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
-from openpyxl.styles import Alignment
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.pagebreak import Break
 
 from esterification.report.document import (
     Block,
     Cell,
     Chart,
+    FrameRows,
     Gallery,
     Heading,
     Note,
+    Picture,
     Sheet,
-    Style,
     Table,
     Value,
 )
 from esterification.report.workbook import styles
-from esterification.report.workbook.charts import DATA_SHEET, ChartData, excel_chart
+from esterification.report.workbook.book import PIXELS_A_CHARACTER, Book, SheetWriter
+from esterification.report.workbook.charts import ChartData, excel_chart
+from esterification.report.workbook.long_tables import LongTable, column_look
 from esterification.report.workbook.scenario_sheets import (
     add_further_scenarios,
     add_scenario_sheets,
@@ -41,16 +35,12 @@ from esterification.scenario import Scenario
 _ROWS_MEASURED = 300
 _NARROWEST, _WIDEST = 9.0, 48.0
 _NOTE_WIDTH = 150.0
-_PAGE_WIDTH = 140.0
+_PAGE_WIDTH, _UPRIGHT_WIDTH = 140.0, 104.0
 _PLAIN_WIDTH, _GALLERY_WIDTH, _GALLERY_ROWS = 12.0, 168.0, 21
-_PIXELS_A_CHARACTER, _EMU_A_PIXEL, _POINTS_A_PIXEL = 7, 9525, 0.75
+_POINTS_A_PIXEL = 0.75
 _UPRIGHT_PAGE, _PAGE_ON_ITS_SIDE = 1.33, 0.61
 """Height over width within the margins, less a reserve: programs differ in their column widths."""
-_FONTS = {"strong": styles.STRONG_FONT, "muted": styles.MUTED_FONT}
-_FILLS = {"good": styles.GOOD_FILL, "warning": styles.WARNING_FILL}
-_TEXT_IN_TABLE = Alignment(wrap_text=True, vertical="top", horizontal="left", indent=1)
-_NUMBER_IN_TABLE = Alignment(vertical="top")
-_ABOVE_FILTERS = Alignment(wrap_text=True, vertical="top", horizontal="center")
+_ABOVE_FILTERS = styles.WRAPPED | {"align": "center"}
 
 
 def workbook_bytes(
@@ -59,99 +49,108 @@ def workbook_bytes(
     further_scenarios: Sequence[Scenario] = (),
 ) -> bytes:
     """With a scenario, the workbook ends with its inputs, and so is a scenario file itself."""
-    workbook = Workbook(write_only=True)
-    workbook.properties.creator = "petopt"
-    data = ChartData()
+    book, data = Book(), ChartData()
     for sheet in sheets:
-        _SheetWriter(workbook.create_sheet(_sheet_name(sheet.name, workbook)), data).write(sheet)
+        _ReportSheet(book, sheet, data).draw()
     if scenario:
-        add_scenario_sheets(workbook, scenario, embed_parameters=True)
-        add_further_scenarios(workbook, further_scenarios)
-    if data:
-        hidden = workbook.create_sheet(DATA_SHEET)
-        hidden.sheet_state = "hidden"
-        styles.set_up_page(hidden)
-        data.write(hidden)
-    content = io.BytesIO()
-    workbook.save(content)
-    return content.getvalue()
-
-
-def _sheet_name(wanted: str, workbook: Workbook) -> str:
-    stem = re.sub(r"[\\/*?:\[\]\n\r\t]", " ", styles.printable(wanted))[:31].strip("' ") or "Sheet"
-    taken = {name.lower() for name in [*workbook.sheetnames, DATA_SHEET, "History"]}
-    names = chain([stem], (f"{stem[:26]} {number}" for number in range(2, len(taken) + 3)))
-    return next(name for name in names if name.lower() not in taken)
+        add_scenario_sheets(book, scenario, embed_parameters=True)
+        add_further_scenarios(book, further_scenarios)
+    data.write(book)
+    return book.finished()
 
 
 def _shown_width(item: Value | Cell, number_format: str) -> float:
-    cell = item if isinstance(item, Cell) else Cell(item)
-    if isinstance(cell.value, str):
-        return 1.05 * styles.text_width(cell.value) + 3
-    if cell.value is None or not math.isfinite(cell.value):
+    value = item.value if isinstance(item, Cell) else item
+    if isinstance(value, str | date | time | timedelta):
+        return 1.05 * styles.text_width(str(value)) + 3
+    if not isinstance(value, int | float) or not math.isfinite(value):
         return 0
-    pattern = (cell.number_format or number_format).split(";")[0]
+    pattern = ((isinstance(item, Cell) and item.number_format) or number_format).split(";")[0]
     if pattern == "General" or "E" in pattern:
-        return min(len(f"{cell.value:g}") + 3, 13)
-    return len(f"{cell.value:,.0f}") + len(pattern.rpartition("#")[2].replace('"', "")) + 2
+        return min(len(f"{value:g}") + 3, 13)
+    return len(f"{value:,.0f}") + len(pattern.rpartition("#")[2].replace('"', "")) + 2
 
 
-class _SheetWriter:
-    def __init__(self, sheet: styles.AnySheet, data: ChartData) -> None:
+def _samples(table: Table) -> list[list[Any]]:
+    """For each column, the cells by which its width is judged."""
+    if isinstance(table.rows, FrameRows):
+        return [
+            [float(values.min()), float(values.max())]
+            if values.dtype == float and column.number_format != "General"
+            else values.iloc[:_ROWS_MEASURED].tolist()
+            for column, (_, values) in zip(table.columns, table.rows.frame.items(), strict=True)
+        ]
+    rows = list(islice(table.rows, _ROWS_MEASURED))
+    return [[row[at] for row in rows if at < len(row)] for at in range(len(table.columns))]
+
+
+def _column_widths(blocks: Sequence[Block]) -> list[float]:
+    widths: list[float] = []
+    for table in (block for block in blocks if isinstance(block, Table)):
+        widths += [_NARROWEST] * (len(table.columns) - len(widths))
+        for place, (column, cells) in enumerate(zip(table.columns, _samples(table), strict=True)):
+            words = [styles.text_width(word) * 1.1 + 2 for word in column.label.split()]
+            shown = [_shown_width(cell, column.number_format) for cell in cells]
+            header = styles.text_width(column.label) / (3 if table.main else 2) + 2
+            widths[place] = min(max([widths[place], header, *words, *shown]), _WIDEST)
+    return widths
+
+
+def _listed(block: Block) -> Block:
+    """A table's rows may come from a generator, and are needed twice."""
+    if isinstance(block, Table) and not isinstance(block.rows, FrameRows):
+        return replace(block, rows=list(block.rows))
+    return block
+
+
+class _ReportSheet(SheetWriter):
+    def __init__(self, book: Book, sheet: Sheet, data: ChartData) -> None:
         self._sheet, self._data = sheet, data
-        self._row = 0
-        self._page_height = self._height_used = 0.0  # in points, before the page is scaled
-        self._widths: list[float] = []
-        self._looks: dict[tuple[object, ...], Any] = {}
-
-    def write(self, sheet: Sheet) -> None:
-        blocks = [self._measured(block) for block in sheet.blocks]
-        has_gallery = any(isinstance(block, Gallery) for block in blocks)
-        while sum(self._widths) < (_GALLERY_WIDTH if has_gallery else _PAGE_WIDTH - 20):
-            self._widths.append(_PLAIN_WIDTH)
-        for column, width in enumerate(self._widths, 1):
-            self._sheet.column_dimensions[get_column_letter(column)].width = width
-        width = sum(self._widths)
-        upright = has_gallery and width < _GALLERY_WIDTH + 2 * _PLAIN_WIDTH
-        styles.set_up_page(self._sheet, landscape=not upright)
+        self._blocks = [_listed(block) for block in sheet.blocks]
+        self._has_gallery = any(isinstance(block, Gallery) for block in self._blocks)
+        widths = _column_widths(self._blocks)
+        least = _UPRIGHT_WIDTH if sheet.one_page else _PAGE_WIDTH - 20
+        if sheet.one_page and widths and sum(widths) < least:
+            widths = [width * least / sum(widths) + 0.01 for width in widths]
+        while sum(widths) < (_GALLERY_WIDTH if self._has_gallery else least):
+            widths.append(_PLAIN_WIDTH)
+        width = sum(widths)
+        upright = self._has_gallery and width < _GALLERY_WIDTH + 2 * _PLAIN_WIDTH
+        landscape = not (upright or sheet.one_page)
+        super().__init__(book, book.free_name(sheet.name), widths, landscape=landscape)
+        # In points, before the page is scaled. A sheet narrower than the page is not enlarged.
         shape = _UPRIGHT_PAGE if upright else _PAGE_ON_ITS_SIDE
-        # A sheet narrower than the page is not enlarged.
-        self._page_height = shape * max(width, _PAGE_WIDTH) * _PIXELS_A_CHARACTER * _POINTS_A_PIXEL
-        # A streamed sheet needs its frozen panes before its first row.
-        for place, block in enumerate(blocks):
-            if isinstance(block, Table) and block.main:
-                if all(isinstance(above, Note) for above in blocks[:place]):
-                    self._sheet.freeze_panes = f"B{place + 4}"
-                    if not has_gallery:
-                        self._sheet.print_title_rows = f"{place + 3}:{place + 3}"
-                break
-        self._line(sheet.title, styles.TITLE_FONT, height=26)
+        self._page_height = shape * max(width, _PAGE_WIDTH) * PIXELS_A_CHARACTER * _POINTS_A_PIXEL
+        self._height_used = 0.0
+        self._breaks: list[int] = []
+
+    def draw(self) -> None:
+        blocks = self._blocks
+        self.line(self._sheet.title, styles.TITLE, 26)
         before: Block | None = None
         for place, block in enumerate(blocks):
             if not isinstance(before, Heading):
                 self._keep_together(blocks[place:])
             in_a_run = isinstance(block, Note) and isinstance(before, Note | None)
             if not in_a_run and not isinstance(before, Heading):
-                self._append([], height=8)
-            self._block(block)
+                self.end_row(8)
+            if isinstance(block, Heading):
+                self.line(block.text, styles.HEADING, 20)
+            elif isinstance(block, Note):
+                self._note(block)
+            elif isinstance(block, Table):
+                self._table(block, leads=all(isinstance(b, Note) for b in blocks[:place]))
+            else:
+                self._gallery(block)
             before = block
+        if self._sheet.one_page:
+            self.excel.fit_to_pages(1, 1)
+        else:
+            self.excel.set_h_pagebreaks(self._breaks)
 
-    def _measured(self, block: Block) -> Block:
-        """Widen the columns for a table, judging a long one by its first rows."""
-        if not isinstance(block, Table):
-            return block
-        rows = iter(block.rows)
-        first = list(islice(rows, _ROWS_MEASURED))
-        self._widths += [_NARROWEST] * (len(block.columns) - len(self._widths))
-        for place, column in enumerate(block.columns):
-            words = [styles.text_width(word) * 1.1 + 2 for word in column.label.split()]
-            cells = [
-                _shown_width(row[place], column.number_format) for row in first if place < len(row)
-            ]
-            header = styles.text_width(column.label) / (3 if block.main else 2) + 2
-            wanted = max([self._widths[place], header, *words, *cells])
-            self._widths[place] = min(wanted, _WIDEST)
-        return replace(block, rows=first if len(first) < _ROWS_MEASURED else chain(first, rows))
+    def end_row(self, height: float | None = None) -> None:
+        self._height_used += height or styles.LINE_HEIGHT
+        super().end_row(height)
 
     def _keep_together(self, blocks: Sequence[Block]) -> None:
         """Start a new page if a short table, with any heading and note above it, would be cut."""
@@ -161,111 +160,81 @@ class _SheetWriter:
         if isinstance(table, Table) and not table.main and isinstance(table.rows, list):
             height = (len(table.rows) + 2 * above + 2) * styles.LINE_HEIGHT
             if height < self._page_height < self._height_used + height:
-                self._sheet.row_breaks.append(Break(id=self._row))
+                self._breaks.append(self.row)
                 self._height_used = 0.0
 
-    def _block(self, block: Block) -> None:
-        if isinstance(block, Heading):
-            self._line(block.text, styles.HEADING_FONT, height=20)
-        elif isinstance(block, Note):
-            self._note(block)
-        elif isinstance(block, Table):
-            self._table(block)
-        else:
-            self._gallery(block)
-
-    def _append(self, cells: Iterable[Any], height: float | None = None) -> None:
-        self._row += 1
-        self._height_used += height or styles.LINE_HEIGHT
-        if height:
-            self._sheet.row_dimensions[self._row].height = min(height, 409)
-        self._sheet.append(cells)
-
-    def _line(self, text: str, font: Any, height: float) -> None:
-        cell = styles.text_cell(self._sheet, text)
-        cell.font = font
-        self._append([cell], height)
-
     def _note(self, note: Note) -> None:
-        reach = np.cumsum(self._widths)
-        last = min(int(np.searchsorted(reach, _NOTE_WIDTH)), len(reach) - 1)
-        cell = styles.text_cell(self._sheet, note.text)
-        cell.font, cell.alignment = _FONTS.get(note.style, styles.PLAIN_FONT), styles.WRAPPED
-        if note.style in _FILLS:
-            cell.fill = _FILLS[note.style]
-        self._append([cell], styles.LINE_HEIGHT * styles.line_count(note.text, reach[last]) + 3)
-        self._sheet.merged_cells.add(f"A{self._row}:{get_column_letter(last + 1)}{self._row}")
+        columns = min(bisect_left([*accumulate(self.widths)], _NOTE_WIDTH) + 1, len(self.widths))
+        self.paragraph(note.text, styles.BY_STYLE[note.style], columns)
 
-    def _table(self, table: Table) -> None:
-        header, lines = [], 1
-        for column, width in zip(table.columns, self._widths, strict=False):
-            cell = styles.text_cell(self._sheet, column.label)
-            cell.font, cell.fill = styles.HEADER_FONT, styles.HEADER_FILL
-            cell.alignment = _ABOVE_FILTERS if table.main else styles.CENTRED
-            header.append(cell)
+    def _table(self, table: Table, *, leads: bool) -> None:
+        top, lines = self.row, 1
+        for place, (column, width) in enumerate(zip(table.columns, self.widths, strict=False)):
+            look = _ABOVE_FILTERS if table.main else styles.CENTRED
+            self.put(place, column.label, styles.HEADER | look)
             lines = max(lines, styles.line_count(column.label, (width - 1) / 1.1))
         # The filter buttons get a line of their own, so that they cover no text.
-        self._append(header, styles.LINE_HEIGHT * (lines + table.main) + 2)
-        top, formats = self._row, [column.number_format for column in table.columns]
-        for row in table.rows:
-            self._append(self._cell(item, form) for item, form in zip(row, formats, strict=False))
-        if table.main:
-            self._sheet.auto_filter.ref = f"A{top}:{get_column_letter(len(formats))}{self._row}"
-        if table.printed:
-            self._sheet.print_area = f"A1:{get_column_letter(table.printed)}{self._row}"
-
-    def _cell(self, item: Value | Cell, number_format: str) -> Any:
-        style: Style = "plain"
-        if isinstance(item, Cell):
-            value, style = item.value, item.style
-            number_format = item.number_format or number_format
+        self.end_row(styles.LINE_HEIGHT * (lines + table.main) + 2)
+        if isinstance(table.rows, FrameRows):
+            self._long_rows(table, table.rows)
         else:
-            value = item
-        if isinstance(value, str) and value:
-            cell: Any = styles.text_cell(self._sheet, value)
-            quoted = cell.quotePrefix
-            cell._style = copy(self._look("General", style, _TEXT_IN_TABLE)._style)
-            cell.quotePrefix = quoted
-            return cell
-        # Each cell is written as soon as it is made, so one object serves all that look alike.
-        cell = self._look(number_format, style, _NUMBER_IN_TABLE)
-        is_number = value is not None and not isinstance(value, str) and math.isfinite(value)
-        cell.value = value if is_number else None
-        return cell
+            for row in table.rows:
+                for place, (item, column) in enumerate(zip(row, table.columns, strict=False)):
+                    self._cell(place, item, column.number_format)
+                self.end_row()
+        if table.main:
+            self.excel.autofilter(top, 0, self.row - 1, len(table.columns) - 1)
+        if table.main and leads:
+            self.excel.freeze_panes(top + 1, 1)
+            if not self._has_gallery:
+                self.excel.repeat_rows(top)
+        if table.printed:
+            self.excel.print_area(0, 0, self.row - 1, table.printed - 1)
 
-    def _look(self, number_format: str, style: Style, alignment: Alignment) -> Any:
-        key = (number_format, style, alignment is _TEXT_IN_TABLE)
-        if key not in self._looks:
-            cell = self._looks[key] = WriteOnlyCell(self._sheet)
-            cell.number_format, cell.alignment, cell.border = number_format, alignment, styles.RULE
-            cell.font = _FONTS.get(style, styles.PLAIN_FONT)
-            if style in _FILLS:
-                cell.fill = _FILLS[style]
-        return self._looks[key]
+    def _long_rows(self, table: Table, rows: FrameRows) -> None:
+        if frame_rows := len(rows.frame):
+            self.book.long_tables.append(LongTable(self.excel.index, self.row, rows.frame))
+            self.row += frame_rows - 1
+            for place, (_, values) in enumerate(rows.frame.items()):
+                self.put(place, None, column_look(values, table.columns[place].number_format))
+            self.end_row()
+
+    def _cell(self, place: int, item: Value | Cell, number_format: str) -> None:
+        cell = item if isinstance(item, Cell) else Cell(item)
+        value, look = cell.value, styles.BY_STYLE[cell.style]
+        if isinstance(value, str):
+            self.put(place, value, look | styles.TEXT_IN_TABLE)
+        else:
+            pattern = {"num_format": cell.number_format or number_format}
+            known = value if value is not None and math.isfinite(value) else None
+            self.put(place, known, look | styles.NUMBER_IN_TABLE | pattern)
 
     def _gallery(self, gallery: Gallery) -> None:
-        half = _GALLERY_WIDTH / 2
         for first in range(0, len(gallery.items), 2):
             if self._height_used + (_GALLERY_ROWS + 1) * styles.LINE_HEIGHT > self._page_height:
                 # The first pair takes the heading above it along to the new page.
-                self._sheet.row_breaks.append(Break(id=self._row - (not first)))
+                self._breaks.append(self.row - (not first))
                 self._height_used = 0.0 if first else styles.LINE_HEIGHT
             for side, item in enumerate(gallery.items[first : first + 2]):
-                anchor = TwoCellAnchor(
-                    _from=self._marker(side * half, self._row),
-                    to=self._marker((side + 1) * half - 1, self._row + _GALLERY_ROWS),
-                )
-                if isinstance(item, Chart):
-                    self._sheet.add_chart(excel_chart(item, self._data), anchor)
-                else:
-                    self._sheet.add_image(Image(io.BytesIO(item.png)), anchor)
+                self._figure(item, side * _GALLERY_WIDTH / 2)
             for _ in range(_GALLERY_ROWS + 1):
-                self._append([], styles.LINE_HEIGHT)
+                self.end_row(styles.LINE_HEIGHT)
 
-    def _marker(self, characters: float, row: int) -> AnchorMarker:
-        """The place that many character widths from the sheet's left edge."""
-        edges = np.cumsum([0, *self._widths])
-        column = int(np.searchsorted(edges, characters, side="right")) - 1
-        offset = (characters - edges[column]) * _PIXELS_A_CHARACTER * _EMU_A_PIXEL
+    def _figure(self, item: Chart | Picture, characters: float) -> None:
+        """Place a chart or a picture that many character widths from the sheet's left edge."""
+        edges = [0, *accumulate(self.widths)]
+        column = bisect_right(edges, characters) - 1
+        width = (_GALLERY_WIDTH / 2 - 1) * PIXELS_A_CHARACTER
+        height = _GALLERY_ROWS * styles.LINE_HEIGHT / _POINTS_A_PIXEL
         # A little below the row's top, or the page before a break shows the chart's edge.
-        return AnchorMarker(col=column, colOff=int(offset), row=row, rowOff=8 * _EMU_A_PIXEL)
+        offset = round((characters - edges[column]) * PIXELS_A_CHARACTER)
+        options: dict[str, Any] = {"x_offset": offset, "y_offset": 8, "object_position": 1}
+        if isinstance(item, Chart):
+            chart = excel_chart(self.book, item, self._data)
+            chart.set_size({"width": width, "height": height})
+            self.excel.insert_chart(self.row, column, chart, options | {"description": item.title})
+        else:
+            across, down = item.pixels
+            options |= {"x_scale": width / across, "y_scale": height / down}
+            options |= {"image_data": io.BytesIO(item.png)}
+            self.excel.insert_image(self.row, column, "picture.png", options)

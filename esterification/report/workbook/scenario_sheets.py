@@ -1,11 +1,8 @@
 """What the sheets of a scenario hold. `load_scenario` reads them back exactly."""
 
-import io
 import json
 from collections.abc import Iterator, Sequence
 from typing import Any
-
-from openpyxl import Workbook
 
 from esterification.files import fields
 from esterification.files.fields import Field, Fields
@@ -16,6 +13,7 @@ from esterification.files.toml_writing import record_lines
 from esterification.model import ParameterSet, default_parameters
 from esterification.quantities.numerals import read_number
 from esterification.quantities.units import usual_units
+from esterification.report.workbook.book import Book
 from esterification.report.workbook.input_sheet import (
     Input,
     InputTable,
@@ -34,19 +32,19 @@ _SPARE_COLUMNS = 1
 _FEWEST_CASE_COLUMNS = 4
 
 
-def add_scenario_sheets(workbook: Workbook, scenario: Scenario, *, embed_parameters: bool) -> None:
-    """Append the sheets that make a write-only workbook a scenario file."""
+def add_scenario_sheets(workbook: Book, scenario: Scenario, *, embed_parameters: bool) -> None:
+    """Append the sheets that make a workbook a scenario file."""
     sheets = dict(_scenario_tables(scenario))
     if embed_parameters:
         sheets |= _parameter_tables(scenario.parameters)
-    taken = {name.lower() for name in workbook.sheetnames}
+    taken = {name.lower() for name in workbook.sheet_names}
     if clashes := [sheet.name for sheet in layout.SHEETS if sheet.name.lower() in taken]:
         raise ValueError(f"These sheet names are kept for the scenario: {', '.join(clashes)}.")
     for sheet, tables in sheets.items():
         add_input_sheet(workbook, sheet, tables)
 
 
-def add_further_scenarios(workbook: Workbook, scenarios: Sequence[Scenario]) -> None:
+def add_further_scenarios(workbook: Book, scenarios: Sequence[Scenario]) -> None:
     """Append the other scenarios of a study, if it has any, for `load_scenarios`."""
     if not scenarios:
         return
@@ -59,13 +57,10 @@ def add_further_scenarios(workbook: Workbook, scenarios: Sequence[Scenario]) -> 
 
 def scenario_workbook_bytes(scenario: Scenario) -> bytes:
     """A workbook of the scenario alone, with its constants unless they are the built-in ones."""
-    workbook = Workbook(write_only=True)
-    workbook.properties.creator = "petopt"
+    workbook = Book()
     is_own_set = scenario.parameters != default_parameters()
     add_scenario_sheets(workbook, scenario, embed_parameters=is_own_set)
-    content = io.BytesIO()
-    workbook.save(content)
-    return content.getvalue()
+    return workbook.finished()
 
 
 def _scenario_tables(scenario: Scenario) -> Iterator[tuple[SheetLayout, list[InputTable]]]:

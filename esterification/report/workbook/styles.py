@@ -1,31 +1,36 @@
-"""The look that all workbooks share."""
+"""The look that all workbooks share, as XlsxWriter's format properties."""
 
 import math
 import re
 import unicodedata
-from typing import Any, TypeAlias
+from collections.abc import Mapping
 
-from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.worksheet.properties import PageSetupProperties
+Look = Mapping[str, str | int | bool]
+"""Looks are joined with `|`."""
 
-AnySheet: TypeAlias = Any
-"""An openpyxl sheet, ordinary or write-only. The two share no base type."""
-
-_DARK = "1F3864"
-TITLE_FONT = Font(name="Calibri", size=16, bold=True, color=_DARK)
-HEADING_FONT = Font(name="Calibri", size=12, bold=True, color=_DARK)
-HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-PLAIN_FONT = Font(name="Calibri", size=11)
-STRONG_FONT = Font(name="Calibri", size=11, bold=True)
-MUTED_FONT = Font(name="Calibri", size=11, color="666666")
-HEADER_FILL = PatternFill("solid", fgColor=_DARK)
-GOOD_FILL = PatternFill("solid", fgColor="DDEBF7")
-WARNING_FILL = PatternFill("solid", fgColor="FCE4C4")
-INPUT_FILL = PatternFill("solid", fgColor="FFFBE6")
-RULE = Border(bottom=Side(style="thin", color="D9D9D9"))
-WRAPPED = Alignment(wrap_text=True, vertical="top")
-CENTRED = Alignment(wrap_text=True, vertical="center", horizontal="center")
+_DARK = "#1F3864"
+PLAIN: dict[str, str | int | bool] = {}
+TITLE = PLAIN | {"font_size": 16, "bold": True, "font_color": _DARK}
+HEADING = PLAIN | {"font_size": 12, "bold": True, "font_color": _DARK}
+HEADER = PLAIN | {"bold": True, "font_color": "#FFFFFF", "bg_color": _DARK}
+STRONG = PLAIN | {"bold": True}
+MUTED = PLAIN | {"font_color": "#666666"}
+BY_STYLE = {
+    "plain": PLAIN,
+    "strong": STRONG,
+    "muted": MUTED,
+    "good": PLAIN | {"bg_color": "#DDEBF7"},
+    "warning": PLAIN | {"bg_color": "#FCE4C4"},
+}
+INPUT = PLAIN | {"bg_color": "#FFFBE6", "border": 1, "border_color": "#D9D9D9"}
+RULE = PLAIN | {"bottom": 1, "bottom_color": "#D9D9D9"}
+WRAPPED = PLAIN | {"text_wrap": True, "valign": "top"}
+CENTRED = PLAIN | {"text_wrap": True, "valign": "vcenter", "align": "center"}
+TEXT_IN_TABLE = RULE | WRAPPED | {"align": "left", "indent": 1}
+NUMBER_IN_TABLE = RULE | {"valign": "top"}
+STAYS_TEXT = PLAIN | {"quote_prefix": True}
+"""For text that Excel would take for a formula once the cell is edited."""
+LIKE_A_FORMULA = ("=", "+", "-", "@")
 LINE_HEIGHT = 15.0
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -35,15 +40,6 @@ _MOST_CHARACTERS_IN_A_CELL = 32_767
 def printable(text: str) -> str:
     """`text` with a visible mark in the place of each character that a workbook cannot hold."""
     return _NOT_IN_XML.sub("\ufffd", text)[:_MOST_CHARACTERS_IN_A_CELL]
-
-
-def text_cell(sheet: AnySheet, text: str) -> Cell:
-    """A cell that Excel shows as this text, even if it looks like a formula or an error."""
-    cell = WriteOnlyCell(sheet, printable(text))
-    cell.data_type = "s"
-    if text.startswith(("=", "+", "-", "@")):
-        cell.quotePrefix = True  # so that it stays text when the cell is edited
-    return cell
 
 
 def text_width(text: str) -> int:
@@ -65,17 +61,3 @@ def line_count(text: str, width: float) -> int:
             else:
                 used += 1 + length
     return lines
-
-
-def set_up_page(sheet: AnySheet, *, landscape: bool = True) -> None:
-    """Print on one page's width, with the sheet's name and the page number at the foot."""
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
-    sheet.page_setup.paperSize = 9  # A4
-    sheet.page_setup.fitToWidth = 1
-    sheet.page_setup.fitToHeight = 0
-    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.5
-    sheet.page_margins.bottom = 0.7
-    sheet.page_margins.footer = 0.3
-    sheet.oddFooter.center.text = "&A, page &P of &N"
-    sheet.sheet_view.showGridLines = False

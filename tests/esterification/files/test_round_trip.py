@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from openpyxl import Workbook
 
 from esterification import load_parameters, load_scenario
 from esterification.files import load_scenarios, parameters_toml, scenario_toml
@@ -21,8 +20,6 @@ from esterification.quantities.table import (
 from esterification.report.document import Column, Sheet, Table
 from esterification.report.workbook.drawing import workbook_bytes
 from esterification.report.workbook.scenario_sheets import (
-    add_further_scenarios,
-    add_scenario_sheets,
     scenario_workbook_bytes,
 )
 from esterification.scenario.changes import change_keys
@@ -174,10 +171,7 @@ def test_a_report_is_a_scenario_whatever_its_other_sheets(tmp_path):
 
 def test_a_report_of_several_scenarios_gives_them_all_back(line, tmp_path, faults):
     others = [load_scenario(FORMATS / "scenario_v1.toml"), load_scenario(DATA / "throughput.xlsx")]
-    workbook = Workbook(write_only=True)
-    add_scenario_sheets(workbook, line, embed_parameters=True)
-    add_further_scenarios(workbook, others)
-    workbook.save(tmp_path / "r.xlsx")
+    (tmp_path / "r.xlsx").write_bytes(workbook_bytes([], line, others))
     first, further = line.model_dump(mode="json"), [each.model_dump(mode="json") for each in others]
     (tmp_path / "r.json").write_text(json.dumps({"scenario": first, "further_scenarios": further}))
     page = (
