@@ -4,6 +4,7 @@ import re
 import shutil
 import sys
 import textwrap
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
@@ -13,15 +14,21 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from esterification.errors import InputError
+from esterification.report.invocation import as_started
 
 if TYPE_CHECKING:
+    from rich.progress import Progress
+
     from esterification.report.formats import Report
     from esterification.report.output import Target
 
+_SECONDS_WITHOUT_A_BAR = 1.0
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 class ExitStatus(IntEnum):
+    """How a command ends, if not well."""
+
     BAD_INPUT = 2
     LIMITS_NOT_MET = 3
     REGRESSION = 4
@@ -29,7 +36,7 @@ class ExitStatus(IntEnum):
 
 
 def _console_text(text: str) -> str:
-    return _CONTROL_CHARACTERS.sub("?", text).replace("°C", "C")
+    return _CONTROL_CHARACTERS.sub("?", as_started(text)).replace("°C", "C")
 
 
 def say(text: str = "") -> None:
@@ -40,6 +47,7 @@ def say(text: str = "") -> None:
 def say_paragraph(text: str) -> None:
     """Print a result that is prose, wrapped to the console."""
     width = min(shutil.get_terminal_size((100, 24)).columns - 1, 100)
+    text = as_started(text)
     say(textwrap.fill(text, max(width, 40), break_long_words=False, break_on_hyphens=False))
 
 
@@ -86,30 +94,33 @@ def _announce_compiling() -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A function to call with the work done and the work in all. Until then, no bar shows."""
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
-
-    bar = Progress(
-        label,
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeRemainingColumn(elapsed_when_finished=True),
-        console=Console(stderr=True),
-        refresh_per_second=4,
-    )
+    """A function to call with the work done and the work in all. Quick work shows no bar."""
+    bar: Progress | None = None
+    begun = time.monotonic()
 
     def update(done: int, total: int) -> None:
-        if not bar.tasks:
-            bar.add_task(label)
-            bar.start()
-        bar.update(bar.task_ids[0], completed=done, total=total)
+        nonlocal bar
+        if bar is None and done < total and time.monotonic() - begun > _SECONDS_WITHOUT_A_BAR:
+            bar = _started_bar(label)
+        if bar is not None:
+            bar.update(bar.task_ids[0], completed=done, total=total)
 
     try:
         yield update
     finally:
-        if bar.tasks:
+        if bar is not None:
             bar.stop()
+
+
+def _started_bar(label: str) -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+
+    columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn(elapsed_when_finished=True)
+    bar = Progress(label, *columns, console=Console(stderr=True), refresh_per_second=4)
+    bar.add_task(label)
+    bar.start()
+    return bar
 
 
 def save(target: "Target", content: bytes) -> None:

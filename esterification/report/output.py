@@ -1,6 +1,8 @@
 """Putting finished work on disk without losing it or anything else."""
 
+import errno
 import os
+import re
 import tempfile
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,6 +15,10 @@ from esterification.errors import InputError
 
 DEFAULT_FOLDER = Path("reports")
 _NAMES_TRIED = 1000
+_ON_WINDOWS = os.name == "nt"
+_NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]')
+_DEVICE = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|$)", re.IGNORECASE)
+_LONGEST_SAFE_STEM = 60
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,7 @@ class Target:
 
     @property
     def extension(self) -> str:
+        """The format, such as `.xlsx`."""
         return self.path.suffix.lower()
 
     @property
@@ -43,11 +50,14 @@ class Target:
                 _replace(self.path.resolve(), content)
                 return self.path
         for folder in _folders_to_try(self.path.parent):
-            try:
-                return _create(folder / self.path.name, content)
-            except OSError as error:
-                fault = fault or error
-        raise InputError(f"{self.path} could not be saved anywhere: {fault}. Free some disk space.")
+            for name in dict.fromkeys([self.path.name, _safe_name(self.path)]):
+                try:
+                    return _create(folder / name, content)
+                except OSError as error:
+                    fault = error
+        is_full = fault is not None and fault.errno == errno.ENOSPC
+        remedy = "Free some disk space." if is_full else "Give -o a folder that can be written."
+        raise InputError(f"{self.path} could not be saved anywhere: {fault}. {remedy}")
 
 
 def plan_targets(
@@ -79,10 +89,15 @@ def _fault(target: Target, extensions: Sequence[str], inputs: list[Path]) -> str
     path = target.path
     if target.extension not in extensions:
         return f"this command cannot write that format. End the name in {' or '.join(extensions)}."
+    # Windows would not fail on all of these: `a:b.xlsx` is a hidden stream, `nul.xlsx` is nowhere.
+    if _ON_WINDOWS and (character := _NOT_ON_WINDOWS.search(path.name)):
+        return f"Windows allows no {character[0]!r} in a file's name. Give -o another name."
+    if _ON_WINDOWS and _DEVICE.match(path.name):
+        return "Windows keeps that name for a device. Give -o another name."
     try:
-        if path.is_dir():
+        if os.path.isdir(path):  # noqa: PTH112  (Path.is_dir raises on a name that is too long)
             return "that is a folder. Give -o the name of a file."
-        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        if any(_is_same_file(path, source) for source in inputs):
             return "that is an input of this run, and would be lost. Give -o another name."
         path.parent.mkdir(parents=True, exist_ok=True)
         probe = _draft_beside(path)
@@ -90,7 +105,25 @@ def _fault(target: Target, extensions: Sequence[str], inputs: list[Path]) -> str
         probe.unlink()
     except OSError as error:
         return f"nothing can be written there ({error.strerror}). Give -o another folder."
+    try:
+        path.touch(exist_ok=False)
+        path.unlink()
+    except OSError as error:
+        if not os.path.lexists(path):
+            return f"no file can have that name there ({error.strerror}). Give -o another name."
     return None
+
+
+def _is_same_file(path: Path, other: Path) -> bool:
+    with suppress(OSError):
+        return path.samefile(other)
+    return False
+
+
+def _safe_name(path: Path) -> str:
+    """A name like the file's that any system takes."""
+    stem = re.sub(r"[^A-Za-z0-9_-]+", "_", path.stem)[:_LONGEST_SAFE_STEM]
+    return f"petopt-{stem}{path.suffix}"
 
 
 def _folders_to_try(wanted: Path) -> Iterator[Path]:

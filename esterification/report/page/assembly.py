@@ -61,7 +61,7 @@ def assemble(
         scenario=embedded_json(scenarios[0]),
         further_scenarios=embedded_json(scenarios[1:]),
         data=embedded_json(data),
-        style=source("style.css") + source("print.css"),
+        style=style_sheet(),
         plotly=plotly,
         script=script,
         allowed_scripts=f"{_fingerprint(plotly)} {_fingerprint(script)}",
@@ -71,6 +71,11 @@ def assemble(
 def for_a_page(blocks: Sequence[Block]) -> list[Block]:
     """The blocks, with what they say of a workbook's sheets said of a page."""
     return [_INPUTS_IN_A_PAGE if block == Note(INPUTS) else block for block in blocks]
+
+
+def style_sheet() -> str:
+    """The CSS of every page."""
+    return "".join(map(source, ("base.css", "style.css", "print.css")))
 
 
 def source(name: str) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from html import escape
 
 from esterification.report.document import Block, Cell, Column, Heading, Note, Table, Value
+from esterification.report.invocation import as_started
 
 
 def blocks_html(blocks: Iterable[Block]) -> str:
@@ -15,7 +16,7 @@ def blocks_html(blocks: Iterable[Block]) -> str:
         if isinstance(block, Heading):
             parts.append(f"<h3>{escape(block.text)}</h3>")
         elif isinstance(block, Note):
-            parts.append(f'<p class="{block.style}">{escape(block.text)}</p>')
+            parts.append(f'<p class="{block.style}">{escape(as_started(block.text))}</p>')
         elif isinstance(block, Table):
             parts.append(_table(block))
     return "\n".join(parts)

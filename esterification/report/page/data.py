@@ -8,6 +8,7 @@ from esterification.questions.optimization.choice import objective_label
 from esterification.report.contents.profiles import CHARTED
 from esterification.report.contents.summary import ON_A_BOUND, RANGES, UNCOVERED
 from esterification.report.contents.tables import decimals
+from esterification.report.invocation import started_as
 from esterification.report.page.fronts import Front, front_data
 from esterification.report.palette import COLOURS
 from esterification.scenario import Scenario
@@ -22,6 +23,7 @@ def page_data(kind: str, embedded: Scenario, fronts: Sequence[Front]) -> dict[st
         description["line"] = _line_number(front.scenario, lines)
     return {
         "kind": kind,
+        "command": started_as(),
         "quantities": _quantities([front.scenario for front in fronts]),
         "goals": _goals(fronts, described),
         "fronts": described,

@@ -5,7 +5,7 @@ from html import escape
 from string import Template
 
 from esterification.report.document import Sheet
-from esterification.report.page.assembly import embedded_json, for_a_page, source
+from esterification.report.page.assembly import embedded_json, for_a_page, source, style_sheet
 from esterification.report.page.blocks import blocks_html
 from esterification.scenario import Scenario
 
@@ -20,6 +20,6 @@ def plain_page(scenario: Scenario, sheets: Sequence[Sheet]) -> str:
     return Template(source("plain.html")).substitute(
         title=escape(first.title),
         scenario=embedded_json(scenario),
-        style=source("style.css") + source("print.css"),
+        style=style_sheet(),
         sections="\n".join(sections),
     )

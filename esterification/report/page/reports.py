@@ -1,7 +1,7 @@
 """The page of each report. `summary` and `about` are the sheets of its workbook."""
 
-from esterification.benchmarking.comparison import Comparison
-from esterification.benchmarking.standings import label
+from typing import TYPE_CHECKING
+
 from esterification.questions.optimization.outcome import Outcome
 from esterification.questions.studies import Study
 from esterification.report.document import Sheet
@@ -11,8 +11,12 @@ from esterification.report.page.fronts import Front, searched_front
 from esterification.report.palette import GREY, colour
 from esterification.simulation.prediction import predict
 
+if TYPE_CHECKING:
+    from esterification.benchmarking.comparison import Comparison
+
 
 def optimization_page(outcome: Outcome, summary: Sheet, about: Sheet) -> str:
+    """One front to explore."""
     data = page_data("optimize", outcome.scenario, [searched_front("Front", colour(0), outcome)])
     return assemble([outcome.scenario], data, summary, about)
 
@@ -26,7 +30,10 @@ def study_page(study: Study, summary: Sheet, about: Sheet) -> str:
     return assemble(study.scenarios, page_data("study", study.scenarios[0], fronts), summary, about)
 
 
-def comparison_page(comparison: Comparison, summary: Sheet, about: Sheet) -> str:
+def comparison_page(comparison: "Comparison", summary: Sheet, about: Sheet) -> str:
+    """The fronts of the median runs, over the reference front."""
+    from esterification.benchmarking.standings import label
+
     scenario = comparison.scenario
     current = predict(scenario, None)
     fronts = [

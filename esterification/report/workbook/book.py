@@ -8,6 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
+from esterification.report.invocation import as_started
 from esterification.report.workbook import styles
 from esterification.report.workbook.long_tables import LongTable, with_long_tables
 from esterification.report.workbook.styles import Look
@@ -101,7 +102,7 @@ class SheetWriter:
 
     def paragraph(self, text: str, look: Look, columns: int) -> None:
         """A row with one text, wrapped across the first columns."""
-        look = {**look, **styles.WRAPPED}
+        text, look = as_started(text), {**look, **styles.WRAPPED}
         if columns > 1:
             self.excel.merge_range(self.row, 0, self.row, columns - 1, "", self.book.format(look))
         self.put(0, text, look)

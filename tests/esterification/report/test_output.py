@@ -60,3 +60,20 @@ def test_a_place_that_cannot_be_written_is_known_before_the_run():
     Path("file").touch()
     with pytest.raises(InputError, match="another folder"):
         plan_targets([Path("file/r.xlsx")], "optimize", [".xlsx"])
+
+
+@pytest.mark.parametrize("name", ["what?.xlsx", "a:b.xlsx", "NUL.xlsx", "com1.old.xlsx"])
+def test_a_name_that_windows_does_not_allow_is_refused_before_the_run(name, monkeypatch):
+    monkeypatch.setattr("esterification.report.output._ON_WINDOWS", True)
+    with pytest.raises(InputError, match=r"Windows .* another name"):
+        plan_targets([Path("out", "x").with_name(name)], "optimize", [".xlsx"])
+    assert plan_targets([Path("console.xlsx")], "optimize", [".xlsx"])
+    assert names() == []
+
+
+def test_a_name_that_the_disk_does_not_take_is_refused_and_else_replaced_by_a_safe_one():
+    path = Path("what" + "?" * 300 + ".xlsx")
+    with pytest.raises(InputError, match="another name"):
+        plan_targets([path], "optimize", [".xlsx"])
+    assert Target(path).save(b"new") == Path("petopt-what_.xlsx")
+    assert names() == ["petopt-what_.xlsx"]

@@ -73,7 +73,7 @@ function pointWarnings(point, view) {
       && point.own("chance") < front.probability
       && `It meets the limits less than ${percentText(front.probability)} of the time.`,
     report.kind === "compare" && !point.isCurrent
-      && "Not rounded or polished. Use petopt optimize to choose an operating point.",
+      && `Not rounded or polished. Use ${report.command} optimize to choose an operating point.`,
   ];
   return warnings.filter(Boolean).map((text) => html("p", { class: "warning" }, text));
 }
@@ -94,6 +94,7 @@ function paintDetail(view) {
   const roles = rolesText(point, view);
   const text = point.isCurrent ? `${point.name} operation` : point.name;
   if (title.textContent !== text) title.textContent = text;
+  byId("detail").dataset.row = point.isCurrent ? "" : point.row; // the app reads it
   byId("pin").textContent = state.pinned.includes(point) ? "Unpin" : "Pin";
   byId("pin").hidden = point.isCurrent;
   const places = grouped(settings, (name) => quantities.get(name).place);

@@ -56,7 +56,8 @@ function downloadBars(points, view, stem) {
         "data-key": scenario,
         click: () => save(scenario, "application/json", JSON.stringify(report.otherLines[line - 1])),
       }, `Download their line, ${scenario}`),
-      html("span", { class: "muted" }, "For a workbook, run ",
-        html("code", {}, `petopt simulate ${scenario} --points ${file}`)));
+      // Inside the app there is no terminal.
+      window.parent === window && html("span", { class: "muted" }, "For a workbook, run ",
+        html("code", {}, `${report.command} simulate ${scenario} --points ${file}`)));
   });
 }
