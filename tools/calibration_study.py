@@ -103,7 +103,7 @@ def _with_tanks(line: Scenario, tanks: tuple[int, ...]) -> Scenario:
 
 
 def try_plant(kind: Kind, line: Scenario, rng: np.random.Generator) -> dict[str, float]:
-    names = list(priors(line.stage_names, energies=False))
+    names = list(priors(line, energies=False))
     factors = pd.Series(rng.lognormal(0, FACTOR_SPREAD, len(names)), names)
     real_line = _with_tanks(line, kind.tanks) if kind.tanks else line
     plant = Plant(real_line, dict(zip(names, factors, strict=True)))

@@ -11,6 +11,7 @@ import pandas as pd
 
 from esterification import load_scenario
 from esterification.model.factors import adjusted
+from esterification.model.parameters import ParameterSet, first_parameters
 from esterification.quantities.units import ATMOSPHERE_KPA
 from esterification.scenario import Scenario
 from esterification.simulation.simulator import simulate
@@ -55,18 +56,26 @@ def daily_wander(scenario: Scenario, name: str) -> float:
 
 @dataclass(frozen=True)
 class Plant:
+    """A line whose true constants are its set's times the factors."""
+
     line: Scenario
     factors: dict[str, float]
     noise: dict[str, float] = field(default_factory=LAB_NOISE.copy)
 
-    def lab_values(self, settings: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    @property
+    def parameters(self) -> ParameterSet:
+        """The true constants."""
         logarithms = {name: math.log(factor) for name, factor in self.factors.items()}
-        parameters = adjusted(self.line.parameters, logarithms)
-        true = simulate(self.line.model_copy(update={"parameters": parameters}), settings)
+        return adjusted(self.line.parameters, logarithms)
+
+    def lab_values(self, settings: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+        """What the lab finds at each row's settings, at steady state."""
+        true = simulate(self.line.model_copy(update={"parameters": self.parameters}), settings)
         errors = rng.normal(0, list(self.noise.values()), (len(settings), len(self.noise)))
         return true[list(self.noise)] + errors
 
     def log(self, days: int, seed: int) -> pd.DataFrame:
+        """A row a day of settings and their lab values."""
         rng = np.random.default_rng(seed)
         settings = daily_settings(self.line, days, rng)
         return settings.join(self.lab_values(settings, rng))
@@ -84,7 +93,8 @@ class Plant:
 
 def example_export() -> str:
     """Half a year as a historian would export it: tags, plant units, a stop and some slips."""
-    log = Plant(load_scenario(), EXAMPLE_FACTORS).log(days=180, seed=2)
+    line = load_scenario().model_copy(update={"parameters": first_parameters()})
+    log = Plant(line, EXAMPLE_FACTORS).log(days=180, seed=2)
     stages = ("esterification", "prepolymerization", "final_polymerization")
     pressures = ((100, ATMOSPHERE_KPA, "bar(g)"), (0.1, 0, "mbar"), (0.1, 0, "mbar"))
     columns = {("Timestamp", ""): log["time"].dt.strftime("%Y-%m-%d %H:%M")}

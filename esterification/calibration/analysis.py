@@ -6,8 +6,15 @@ import numpy as np
 import pandas as pd
 
 from esterification.calibration import uncertainty
-from esterification.calibration.estimates import Estimate, estimates, priors
-from esterification.calibration.fitting import Observations, Predictor, fit_factors
+from esterification.calibration.estimates import Estimate, estimates, priors, return_priors
+from esterification.calibration.fitting import (
+    CLEAR_EVIDENCE,
+    Fit,
+    Observations,
+    Predictor,
+    evidence,
+    fit_factors,
+)
 from esterification.calibration.held_out import BLOCKS, Score, hold_out, score
 from esterification.calibration.residuals import drift
 from esterification.calibration.samples import Samples
@@ -17,6 +24,9 @@ from esterification.scenario import Scenario
 from esterification.simulation.intervals import FactorModel
 from esterification.simulation.simulator import Progress
 from optimizer.arrays import Floats
+
+RETURN_MATTERS_FROM = 1.3
+"""The EG/TPA ratio from which a hundredth of the glycol return moves DEG by about 0.1 point."""
 
 _FINEST_SHARE = 0.005
 """With no lab error stated, the scatter counts as at least this share of the value, or at least
@@ -42,11 +52,14 @@ class Measurement:
 
     @property
     def beats_mean(self) -> bool:
+        """False too where that could not be tested."""
         return self.score is not None and self.score.beats_mean
 
 
 @dataclass(frozen=True)
 class Analysis:
+    """The fitted factors, and how the model does with them."""
+
     estimates: list[Estimate]
     covariance: Floats
     measurements: list[Measurement]
@@ -54,37 +67,75 @@ class Analysis:
 
     @property
     def correlations(self) -> Floats:
+        """Between the logarithms of the factors."""
         deviations = np.sqrt(np.diag(self.covariance))
         return np.asarray(self.covariance / np.outer(deviations, deviations))
+
+
+def _lab_errors(scenario: Scenario) -> dict[str, float]:
+    return {tag.quantity: tag.lab_error for tag in scenario.plant_data.tags if tag.lab_error}
+
+
+def observations(samples: Samples, scenario: Scenario, prior: dict[str, float]) -> Observations:
+    """The problem of fitting these factors to the samples."""
+    names, stated = list(map(str, samples.measured)), _lab_errors(scenario)
+    least_errors = [
+        stated.get(name)
+        or min(
+            scenario.quantities[name].kind.resolution,
+            _FINEST_SHARE * samples.measured[name].median(),
+        )
+        for name in names
+    ]
+    predictor = Predictor(FactorModel(scenario, list(prior), names), samples.settings.to_numpy())
+    return Observations(
+        predictor, np.array([*prior.values()]), samples.measured.to_numpy(), np.array(least_errors)
+    )
+
+
+def _fit(
+    samples: Samples, scenario: Scenario, energies: bool
+) -> tuple[dict[str, float], Observations, Fit]:
+    """With the glycol return where the ratio makes it matter, or the data clearly call for it."""
+
+    def fitted(
+        prior: dict[str, float], start: Floats | None = None
+    ) -> tuple[dict[str, float], Observations, Fit]:
+        observed = observations(samples, scenario, prior)
+        return prior, observed, fit_factors(observed, start)
+
+    usual, returns = priors(scenario, energies), return_priors(scenario)
+    has_deg = any(scenario.quantities[n].kind.key == "wt_pct" for n in samples.measured.columns)
+    is_rich = samples.settings["feed.eg_tpa_ratio"].median() >= RETURN_MATTERS_FROM
+    if not returns or (is_rich and has_deg) or scenario.parameters.glycol_return_factors:
+        return fitted(usual | returns)
+    _, _, fit = stated = fitted(usual)
+    _, _, rival = freed = fitted(
+        usual | returns, np.append(fit.log_factors, np.zeros(len(returns)))
+    )
+    return freed if evidence(rival, fit) > CLEAR_EVIDENCE else stated
 
 
 def analyse(
     samples: Samples, scenario: Scenario, energies: bool, progress: Progress | None
 ) -> Analysis:
+    """Fit the factors, test them on held-out blocks, and say how uncertain they are."""
+
     def report(done: int) -> None:
         if progress:
             progress(done, BLOCKS + 2)
 
     report(0)
     quantities = [scenario.quantities[name] for name in samples.measured.columns]
-    stated = {tag.quantity: tag.lab_error for tag in scenario.plant_data.tags}
-    least_errors = [
-        stated.get(each.name)
-        or min(each.kind.resolution, _FINEST_SHARE * samples.measured[each.name].median())
-        for each in quantities
-    ]
-    prior = priors(scenario.stage_names, energies)
-    model = FactorModel(scenario, list(prior), [each.name for each in quantities])
-    predictor = Predictor(model, samples.settings.to_numpy())
-    observed = Observations(
-        predictor, np.array([*prior.values()]), samples.measured.to_numpy(), np.array(least_errors)
-    )
-    fit = fit_factors(observed)
+    stated = _lab_errors(scenario)
+    prior, observed, fit = _fit(samples, scenario, energies)
+    predictor = observed.predictor
     slopes = predictor.slopes(fit.log_factors, reach=0.0)
     covariance = uncertainty.covariance(observed, slopes, fit)
     report(2)
     held_out = hold_out(observed, fit, lambda block: report(block + 3))
-    uncalibrated = predictor(np.zeros(len(prior)))
+    as_given = FactorModel(scenario, [], [each.name for each in quantities])
+    uncalibrated = as_given(np.empty(0), samples.settings.to_numpy())
 
     measurements = []
     for place, quantity in enumerate(quantities):
@@ -115,7 +166,7 @@ def analyse(
     # An outlier may come from a wrong setting, which must not pass for one that the line has seen.
     sound = samples.settings.iloc[np.flatnonzero(~fit.outliers.any(axis=1))]
     return Analysis(
-        estimates(prior, fit.log_factors, covariance, freedom),
+        estimates(scenario, prior, fit.log_factors, covariance, freedom),
         covariance,
         measurements,
         {name: (float(sound[name].min()), float(sound[name].max())) for name in sound.columns},

@@ -6,7 +6,10 @@ from itertools import combinations
 import numpy as np
 
 from esterification.calibration.analysis import Analysis, Measurement
-from esterification.calibration.samples import FEWEST_VALUES, MOST_SAMPLES, Preparation
+from esterification.calibration.estimates import glycol_return
+from esterification.calibration.lag_findings import lag_doubts, lag_remarks
+from esterification.calibration.samples import FEWEST_VALUES, Preparation
+from esterification.model.factors import GLYCOL_RETURN
 from esterification.quantities.units import ATMOSPHERE_KPA
 from esterification.scenario import Scenario
 from esterification.simulation.simulator import meant_for
@@ -20,7 +23,6 @@ _SURPRISE = 2.0
 ENTANGLED = 0.9
 _STILL = 0.05
 """The share of its search range below which a setting has hardly moved."""
-_DENSE_MINUTES = 30.0
 _MOST_NAMED = 10
 
 
@@ -40,14 +42,7 @@ def _doubts_of_data(preparation: Preparation, scenario: Scenario) -> Iterator[st
                 "it a unit such as kPa(g), and calibrate again."
             )
     yield from preparation.log.doubts
-    densest = max(preparation.log.readings.values(), key=len)
-    is_dense = 0 < np.median(np.diff(densest.minutes)) < _DENSE_MINUTES
-    if is_dense and not scenario.plant_data.average_min:
-        yield (
-            "The calibration paired each lab value with single readings of the settings, whose "
-            "flicker biases the fit. The melt takes hours to pass: calibrate again with a lag and "
-            "a time to average over."
-        )
+    yield from lag_doubts(preparation)
 
 
 def _doubts_of_fit(analysis: Analysis, preparation: Preparation) -> Iterator[str]:
@@ -64,7 +59,7 @@ def _doubts_of_fit(analysis: Analysis, preparation: Preparation) -> Iterator[str
             f"The fit could not be tested against the mean for {_titles(untested)}: "
             "the lab values all lie in one short period."
         )
-    if (count := len(preparation.samples)) < _FEW_SAMPLES:
+    if (count := preparation.samples.count) < _FEW_SAMPLES:
         yield f"The calibration rests on only {count} lab samples. Repeat it with more."
     for each in measurements:
         title, outliers = each.quantity.title, each.values["outlier"]
@@ -90,11 +85,24 @@ def _doubts_of_fit(analysis: Analysis, preparation: Preparation) -> Iterator[str
 def remarks(analysis: Analysis, preparation: Preparation, scenario: Scenario) -> list[str]:
     """What else the one who calibrates should know."""
     return [
+        *_on_glycol_return(analysis, scenario),
         *_on_factors(analysis),
         *_on_errors(analysis.measurements),
+        *lag_remarks(preparation, scenario),
         *_on_settings(preparation, scenario),
         *_on_data(preparation, scenario),
     ]
+
+
+def _on_glycol_return(analysis: Analysis, scenario: Scenario) -> Iterator[str]:
+    for each in analysis.estimates:
+        if each.name.endswith(GLYCOL_RETURN):
+            start = glycol_return(scenario, each.name)
+            share, low, high = (start * factor for factor in (each.factor, each.low, each.high))
+            yield (
+                f"The {each.label} was fitted too: {share:.3f} ({low:.3f} to {high:.3f}), in place "
+                f"of {start:.3g}. The fitted set holds it, so leave the scenario's value as it is."
+            )
 
 
 def _on_factors(analysis: Analysis) -> Iterator[str]:
@@ -160,18 +168,16 @@ def _on_settings(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
 
 
 def _on_data(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
-    quantities, log, count = scenario.quantities, preparation.log, len(preparation.samples)
+    quantities, log, count = scenario.quantities, preparation.log, preparation.samples.count
     yield from log.notes
     fitted = {*scenario.settings, *preparation.samples.measured}
     if dropped := [quantities[name].title for name in log.sources if name not in fitted]:
         yield f"Not fitted, for want of {FEWEST_VALUES} usable values: {_listed(dropped)}."
-    if preparation.held:
-        titles = _listed(quantities[name].title for name in preparation.held)
+    if log.held:
+        titles = _listed(quantities[name].title for name in log.held)
         yield f"The same lab value stands in row after row, so only changes were taken: {titles}."
-    if preparation.available > MOST_SAMPLES:
+    if preparation.is_thinned:
         yield f"Of {preparation.available:,} lab samples, {count:,} were taken, evenly spread."
-    if log.start is None:
-        yield "The data have no time column, so the rows were taken to be in order of time."
     if earlier := scenario.parameters.calibration:
         yield (
             f"The starting set was itself fitted to {earlier.data}. It served as the starting "

@@ -13,6 +13,9 @@ from esterification.calibration.residuals import lone_outliers, redundancy, robu
 from esterification.simulation.intervals import FactorModel
 from optimizer.arrays import Floats, Mask
 
+CLEAR_EVIDENCE = 5.0
+"""The logarithm of a likelihood ratio that overturns a presumption: about 150 to 1."""
+
 _LOSS_KNEE = 2.0
 """Beyond this many deviations the loss grows in a straight line (soft L1)."""
 _MOST_ROUNDS = 8
@@ -61,6 +64,8 @@ class Observations:
 
 @dataclass(frozen=True)
 class Fit:
+    """The factors found, and how the lab values were judged at them."""
+
     log_factors: Floats
     residuals: Floats
     """Measured less fitted, by sample and quantity."""
@@ -71,6 +76,7 @@ class Fit:
     """By quantity: how many of its values counted as one."""
 
     def kept(self, quantity: int) -> Mask:
+        """By sample: whether it has a value of this quantity that is no outlier."""
         return ~np.isnan(self.residuals[:, quantity]) & ~self.outliers[:, quantity]
 
 
@@ -88,6 +94,20 @@ def fit_factors(observations: Observations, start: Floats | None = None) -> Fit:
         if (fit.outliers == previous.outliers).all() and np.abs(change - 1).max() < _SETTLED:
             break
     return fit
+
+
+def evidence(fit: Fit, rival: Fit) -> float:
+    """The logarithm of the likelihood ratio of two fits to the same lab values.
+
+    The errors are taken as Laplace's, so that a few gross ones do not decide.
+    """
+    both = ~np.isnan(fit.residuals - rival.residuals)
+    own, other = (
+        np.abs(each.residuals).sum(axis=0, where=both) + np.finfo(float).eps
+        for each in (fit, rival)
+    )
+    counts = both.sum(axis=0) / np.minimum(fit.redundancy, rival.redundancy)
+    return float(counts @ np.log(other / own))
 
 
 def _judge(observations: Observations, log_factors: Floats, *, only_scatter: bool = False) -> Fit:

@@ -9,9 +9,11 @@ import pandas as pd
 from esterification.calibration.analysis import Analysis, analyse
 from esterification.calibration.estimates import fitted_set
 from esterification.calibration.findings import doubts, remarks
+from esterification.calibration.lag_check import checked_preparation
+from esterification.calibration.lags import Lag
 from esterification.calibration.log import Omission, Reason
 from esterification.calibration.reading import read_log
-from esterification.calibration.samples import Preparation, prepare
+from esterification.calibration.samples import Preparation
 from esterification.model import ParameterSet
 from esterification.model.calibration_record import CalibrationRecord
 from esterification.scenario import Scenario
@@ -54,6 +56,13 @@ class Calibration:
         return pd.DataFrame.from_dict(scores, orient="index").rename_axis("quantity")
 
     @property
+    def lags(self) -> pd.DataFrame:
+        """For each `measured` quantity and logged `setting`: `lag_min` and `average_min` at a
+        typical sample, and their `basis`."""
+        names = [each.name for each in fields(Lag)]
+        return pd.DataFrame(map(vars, self.preparation.lags), columns=names).astype({"basis": str})
+
+    @property
     def left_out(self) -> pd.DataFrame:
         """A row for each run of values that was left out, in the order of the file."""
         log = self.preparation.log
@@ -78,7 +87,7 @@ def calibrate(
     `data` is a table or the name of one. Its columns are named as quantities, or are mapped to
     them by the scenario's plant data. With `energies`, activation energies are fitted too.
     """
-    preparation = prepare(read_log(data, scenario), scenario)
+    preparation = checked_preparation(read_log(data, scenario), scenario)
     analysis = analyse(preparation.samples, scenario, energies, progress)
     warnings = doubts(analysis, preparation, scenario)
     fitted = fitted_set(scenario.parameters, analysis.estimates, preparation.log.name)

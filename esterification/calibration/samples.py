@@ -1,4 +1,4 @@
-"""Pairing each lab value with the settings that made it."""
+"""The lab samples that a fit can use, each with the settings that made it."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -6,7 +6,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from esterification.calibration.lags import Lag
 from esterification.calibration.log import Omission, PlantLog, Reason
+from esterification.calibration.pairing import Paired, Pairing
 from esterification.errors import InputError
 from esterification.scenario import Scenario
 from esterification.simulation.simulator import Simulator
@@ -18,23 +20,30 @@ FEWEST_VALUES = 5
 MOST_SAMPLES = 1200
 """More are thinned evenly: they would cost time and add next to nothing."""
 
-_NEAR_MINUTES = 60.0
-_SETTLING_TIMES = 2
-"""After a shutdown the line counts as steady once it has been flushed this often."""
+
+class TooFewSamplesError(InputError):
+    """The data hold too little to fit."""
 
 
 @dataclass(frozen=True)
 class Samples:
-    """Lab samples in order of time. Both tables are indexed by the sample's row in the file."""
+    """Lab samples in order of time. Both tables are indexed by the sample's record in the log."""
 
     settings: pd.DataFrame
     measured: pd.DataFrame
     minutes: Floats
+    """When each was taken, which is before it was booked if its column has a lag."""
 
     def __len__(self) -> int:
         return len(self.minutes)
 
+    @property
+    def count(self) -> int:
+        """As the lab would count: values booked together are one sample, whatever their lags."""
+        return self.measured.index.nunique()
+
     def subset(self, chosen: Mask | Integers) -> Self:
+        """The chosen samples."""
         return type(self)(
             self.settings.iloc[chosen], self.measured.iloc[chosen], self.minutes[chosen]
         )
@@ -45,100 +54,59 @@ class Preparation:
     """What became of a log."""
 
     log: PlantLog
-    """Screened, and with all that was left out on the way."""
+    """With all that was left out on the way."""
     samples: Samples
     assumed: list[str]
     """The settings without readings, taken at the scenario's current values."""
-    held: list[str]
-    """The lab columns of which only the changes were taken."""
     available: int
     """The number of samples before thinning."""
+    is_thinned: bool
+    pairing: Pairing
+    lags: list[Lag]
 
 
-def prepare(log: PlantLog, scenario: Scenario) -> Preparation:
-    assumed = [name for name in scenario.settings if name not in log.readings]
-    measured = [n for n in scenario.quantities if n in log.readings and n not in scenario.settings]
-
-    left_out = list(log.omissions)
-    pairing = _Pairing(log, scenario, log.stops, left_out)
-    own_lags = {tag.quantity: tag.lag_min for tag in scenario.plant_data.tags}
-    lags = {str(name): own_lags.get(str(name)) for name in measured}
-    groups = [
-        pairing.samples([name for name in lags if lags[name] == lag], lag)
-        for lag in dict.fromkeys(lags.values())
-    ] or [pairing.samples([], None)]
+def prepare(log: PlantLog, scenario: Scenario, *, derive: bool = True) -> Preparation:
+    """Pair the lab values with their settings. Without `derive`, only by lags that are given."""
+    pairing, left_out = Pairing(log, scenario, derive=derive), list(log.omissions)
+    groups, lags = [], []
+    for names in pairing.groups():
+        lab, booked = log.side_by_side(names)
+        minutes = booked - pairing.delays[names[0]]
+        paired = pairing.pair(names[0], lab.index.to_numpy(), minutes)
+        usable = _usable(paired, log, left_out)
+        groups.append(Samples(paired.settings, lab, minutes).subset(usable))
+        lags += _typical_lags(pairing, paired, names)
+    if not groups:
+        raise TooFewSamplesError(_too_few(log.name, 0, left_out))
     samples = _without_rare_quantities(_merged(groups), log, left_out)
-    available = len(samples)
-    samples = _solvable(_thinned(samples), scenario, log, left_out)
-    if len(samples) < FEWEST_SAMPLES:
-        raise InputError(_too_few(log.name, len(samples), left_out))
-    return Preparation(replace(log, omissions=left_out), samples, assumed, log.held, available)
+    available, is_thinned = samples.count, len(samples) > MOST_SAMPLES
+    samples = _solvable(thinned(samples, MOST_SAMPLES), scenario, log, left_out)
+    if samples.count < FEWEST_SAMPLES:
+        raise TooFewSamplesError(_too_few(log.name, samples.count, left_out))
+    assumed = [name for name in scenario.settings if name not in log.readings]
+    lags = [each for each in lags if each.measured in samples.measured]
+    return Preparation(
+        replace(log, omissions=left_out), samples, assumed, available, is_thinned, pairing, lags
+    )
 
 
-class _Pairing:
-    """Finds the settings for lab values, and adds to `left_out` those that have none."""
-
-    def __init__(
-        self, log: PlantLog, scenario: Scenario, stops: Floats, left_out: list[Omission]
-    ) -> None:
-        self._log, self._scenario, self._stops, self._left_out = log, scenario, stops, left_out
-        options = scenario.plant_data
-        self._window = options.average_min
-        own = {tag.quantity: tag.lag_min for tag in options.tags if tag.lag_min is not None}
-        self._lags = {name: own.get(name, options.lag_min) for name in scenario.settings}
-        if log.start is None and (options.lag_min or self._window or any(own.values())):
-            raise InputError(
-                f"{log.name}: a lag or an averaging window needs the time of each row. "
-                f"Map a column to 'time', or set both to 0."
-            )
-
-    def samples(self, names: list[str], own_lag: float | None) -> Samples:
-        """`own_lag` is that of these lab columns. It goes before the lags of the settings."""
-        lab, minutes = self._log.side_by_side(names)
-        lags = self._lags if own_lag is None else dict.fromkeys(self._lags, own_lag)
-        rows = lab.index.to_numpy()
-        faulty = self._unsettled(minutes, max(lags.values()) + self._window)
-        self._left_out += self._log.omitted(Reason.RESTART, "", rows, faulty)
-        settings = {name: self._setting(name, rows, minutes, lag) for name, lag in lags.items()}
-        for name, values in settings.items():
-            self._left_out += self._log.omitted(
-                Reason.NO_SETTING, name, rows, np.isnan(values) & ~faulty
-            )
-            faulty = faulty | np.isnan(values)
-        return Samples(pd.DataFrame(settings, rows), lab, minutes).subset(~faulty)
-
-    def _unsettled(self, minutes: Floats, looking_back: float) -> Mask:
-        in_line = sum(stage.residence_time_min.current for stage in self._scenario.stages)
-        stops = np.concatenate([[-np.inf], self._stops])
-        since = minutes - stops[np.searchsorted(stops, minutes, side="right") - 1]
-        return np.asarray(since <= max(_SETTLING_TIMES * in_line, looking_back))
-
-    def _setting(self, name: str, rows: Integers, minutes: Floats, lag: float) -> Floats:
-        """The mean over the window; without one, or with no reading in it, the nearest reading."""
-        logged = self._log.readings.get(name)
-        if logged is None:
-            return np.full(len(rows), self._scenario.settings[name].current)
-        times, readings = logged.minutes, logged.values
-        ends = minutes - lag
-        values = _nearest(times, readings, ends - self._window / 2)
-        if self._window:
-            first = np.searchsorted(times, ends - self._window, side="right")
-            stop = np.searchsorted(times, ends, side="right")
-            # Summed as departures, so that a constant setting keeps its exact value.
-            sums = np.concatenate([[0.0], np.cumsum(readings - readings[0])])
-            means = readings[0] + (sums[stop] - sums[first]) / np.maximum(stop - first, 1)
-            return np.where(stop > first, means, values)
-        # Rows may share a time, as when only the day is logged.
-        own = pd.Series(readings, logged.records).reindex(rows).to_numpy()
-        return np.where(np.isnan(own), values, own) if lag == 0 else values
+def _usable(paired: Paired, log: PlantLog, left_out: list[Omission]) -> Mask:
+    records, faulty = paired.settings.index.to_numpy(), paired.unsettled
+    left_out += log.omitted(Reason.RESTART, "", records, faulty)
+    for name, values in paired.settings.items():
+        missing = values.isna().to_numpy()
+        left_out += log.omitted(Reason.NO_SETTING, str(name), records, missing & ~faulty)
+        faulty = faulty | missing
+    return ~faulty
 
 
-def _nearest(times: Floats, readings: Floats, wanted: Floats) -> Floats:
-    """NaN where no reading lies within an hour, or within half the usual time between two."""
-    gaps = np.diff(np.unique(times))
-    reach = max(_NEAR_MINUTES, float(np.median(gaps)) / 2) if len(gaps) else np.inf
-    nearest = np.searchsorted((times[:-1] + times[1:]) / 2, wanted)
-    return np.where(np.abs(times[nearest] - wanted) <= reach, readings[nearest], np.nan)
+def _typical_lags(pairing: Pairing, paired: Paired, names: list[str]) -> list[Lag]:
+    lags, averages = paired.lags.median(), paired.averages.median()
+    return [
+        Lag(name, setting, basis, pairing.delays[name] + lags[setting], averages[setting])
+        for name in names
+        for setting, basis in pairing.bases.items()
+    ]
 
 
 def _merged(groups: list[Samples]) -> Samples:
@@ -158,11 +126,11 @@ def _without_rare_quantities(samples: Samples, log: PlantLog, left_out: list[Omi
     return replace(samples, measured=measured).subset(measured.notna().any(axis=1).to_numpy())
 
 
-def _thinned(samples: Samples) -> Samples:
+def thinned(samples: Samples, limit: int) -> Samples:
     """Each quantity is thinned apart, so that a weekly test survives beside an on-line meter."""
-    places = [np.flatnonzero(column) for column in samples.measured.notna().to_numpy().T]
-    chosen, most = np.arange(len(samples)), MOST_SAMPLES
-    while len(chosen) > MOST_SAMPLES:
+    places = [np.flatnonzero(each) for each in samples.measured.notna().to_numpy().T if each.any()]
+    chosen, most = np.arange(len(samples)), limit
+    while len(chosen) > limit:
         picks = [each[np.linspace(0, len(each) - 1, most).round().astype(int)] for each in places]
         chosen, most = np.unique(np.concatenate(picks)), int(0.9 * most)
     return samples.subset(chosen)

@@ -7,7 +7,11 @@ import pandas as pd
 
 from esterification.calibration import Calibration
 from esterification.calibration.analysis import Measurement
-from esterification.calibration.estimates import ENERGY_KNOWN_WITHIN, KNOWN_WITHIN
+from esterification.calibration.estimates import (
+    ENERGY_KNOWN_WITHIN,
+    KNOWN_WITHIN,
+    RETURN_KNOWN_WITHIN,
+)
 from esterification.calibration.findings import ENTANGLED
 from esterification.calibration.held_out import BLOCKS, CLEAR_GAIN
 from esterification.files import parameters_toml
@@ -41,8 +45,14 @@ _HELD_OUT = (
 _FACTORS = (
     "Each factor multiplies a starting value. It counts as determined if its 95 % interval reaches "
     f"no further than {KNOWN_WITHIN:g} times up and down ({ENERGY_KNOWN_WITHIN:g} times for an "
-    "activation energy). Factors also absorb whatever else differs from the model, such as a "
+    f"activation energy, {RETURN_KNOWN_WITHIN:g} for a glycol return). "
+    "Factors also absorb whatever else differs from the model, such as a "
     "biased thermocouple: they describe this line, not the chemistry."
+)
+_LAGS = (
+    "Each setting was averaged over a window that ends the lag before the time of the lab value. "
+    "Lags from the residence times follow the levels and the throughput from sample to sample: "
+    "these are the medians. A setting after the point of sampling has no effect on the lab value."
 )
 _USE = (
     "To use the fit, give the parameter file or this workbook to any command with --parameters. "
@@ -58,8 +68,6 @@ def calibration_report(calibration: Calibration) -> Report:
         facts: list[tuple[str, Value]] = [
             ("Scenario", scenario.name),
             ("Data", calibration.preparation.log.name),
-            ("Lag (min)", scenario.plant_data.lag_min),
-            ("Averaged over (min)", scenario.plant_data.average_min),
         ]
         return [
             _summary_sheet(calibration),
@@ -68,6 +76,7 @@ def calibration_report(calibration: Calibration) -> Report:
             data_sheet(calibration),
             left_out_sheet(calibration),
             samples_sheet(calibration),
+            _lags_sheet(calibration),
             about_sheet(facts, [TERMS, SCOPE, _SYNTHETIC, _USE]),
         ]
 
@@ -83,6 +92,7 @@ def calibration_report(calibration: Calibration) -> Report:
             "factors": calibration.factors.reset_index(),
             "correlations": calibration.analysis.correlations,
             "left_out": calibration.left_out,
+            "lags": calibration.lags,
         },
         parameter_set=lambda: parameters_toml(calibration.parameters),
     )
@@ -92,7 +102,7 @@ def verdict(calibration: Calibration) -> list[Note]:
     """The doubts, the gravest first. Praise comes only after them."""
     notes = [Note(text, "warning") for text in calibration.warnings]
     log, samples = calibration.preparation.log, calibration.preparation.samples
-    text = f"Fitted to {len(samples):,} lab samples of {log.name}"
+    text = f"Fitted to {samples.count:,} lab samples of {log.name}"
     if log.start is not None:
         times = log.times(samples.minutes)
         text += f", from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}"
@@ -179,6 +189,23 @@ def _factors_sheet(calibration: Calibration) -> Sheet:
             Table([Column("Factor on"), *numbers], correlations[1:]),
         ],
     )
+
+
+def _lags_sheet(calibration: Calibration) -> Sheet:
+    quantities = calibration.scenario.quantities
+    columns = [Column("Lab value"), Column("Setting"), Column("Lag (min)", "#,##0")]
+    columns += [Column("Averaged over (min)", "#,##0"), Column("Why")]
+    rows: list[list[Value | Cell]] = [
+        [
+            quantities[each.measured].title,
+            quantities[each.setting].title,
+            each.lag_min,
+            each.average_min,
+            each.basis.value,
+        ]
+        for each in calibration.preparation.lags
+    ]
+    return Sheet("Lags", "The lags that were used", [Note(_LAGS), Table(columns, rows, main=True)])
 
 
 def _charts(calibration: Calibration) -> Iterator[Chart]:

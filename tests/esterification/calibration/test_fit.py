@@ -1,43 +1,111 @@
+import math
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from esterification import apply_changes, calibrate, load_scenario, optimize, simulate
-from esterification.calibration.residuals import lone_outliers
+from esterification.calibration.estimates import estimates
+from esterification.model.parameters import first_parameters
 from esterification.simulation.intervals import calibration_notes, prediction_intervals
 from tools.synthetic_plants import LAB_NOISE, Plant
 
 LINE = load_scenario()
+FIRST_LINE = LINE.model_copy(update={"parameters": first_parameters()})
 TRUE_FACTORS = {"ke": 0.8, "kp": 1.2, "kd": 1.3, "ks": 1.5}
-IV = "final_polymerization.iv_dl_g"
+REFERENCE_PLANT = Plant(FIRST_LINE, TRUE_FACTORS)
+"""What made plant_clean.csv."""
+IV, COOH = "final_polymerization.iv_dl_g", "final_polymerization.cooh_meq_kg"
+RETURN = "esterification.glycol_return"
 
 
-def test_held_out_errors_are_near_the_lab_noise(calibration):
-    errors = calibration.errors
-    assert (errors["calibrated"] <= 1.3 * pd.Series(LAB_NOISE)[errors.index]).all()
-    assert len(errors) == 4
+@pytest.fixture(scope="module")
+def clean(test_data):
+    return pd.read_csv(test_data / "plant_clean.csv")
+
+
+@pytest.fixture(scope="module")
+def from_first(clean):
+    return calibrate(FIRST_LINE, clean)
+
+
+@pytest.fixture(scope="module")
+def from_second(clean):
+    return calibrate(LINE, clean)
+
+
+@pytest.fixture(params=["from_first", "from_second"])
+def from_either(request):
+    return request.getfixturevalue(request.param)
+
+
+def holds(factors, name, true):
+    return factors["low"][name] <= true <= factors["high"][name]
+
+
+def test_held_out_errors_are_near_the_lab_noise(from_either):
+    errors = from_either.errors
+    assert (errors["calibrated"] / pd.Series(LAB_NOISE)).between(0.9, 1.15).sum() == 4
     assert (errors["calibrated"] < errors[["uncalibrated", "mean"]].min(axis=1)).all()
-    assert calibration.warnings == []
+    assert from_either.warnings == []
+    assert from_either.parameters.calibration.beats_mean
 
 
-def test_every_true_factor_lies_in_its_interval(calibration):
-    for name, found in calibration.factors.iterrows():
-        assert found["low"] <= TRUE_FACTORS.get(name, 1.0) <= found["high"], name
-    assert calibration.factors["determined"][list(TRUE_FACTORS)].all()
+def test_the_errors_of_the_starting_set_are_its_own(from_second, clean):
+    misses = (simulate(LINE, clean)[list(LAB_NOISE)] - clean[list(LAB_NOISE)]).pow(2).mean() ** 0.5
+    assert from_second.errors["uncalibrated"].to_dict() == pytest.approx(misses.to_dict())
 
 
-def test_what_the_data_cannot_determine_is_said_in_words(calibration):
-    assert not calibration.factors["determined"]["esterification.kla"]
-    assert any(
-        "do not determine" in text and "kLa in ester" in text for text in calibration.remarks
-    )
+def test_every_true_factor_lies_in_its_interval(from_first):
+    factors = from_first.factors
+    assert len(factors) == 9
+    assert all(holds(factors, name, TRUE_FACTORS.get(name, 1.0)) for name in factors.index)
+    assert factors["determined"][list(TRUE_FACTORS)].all()
 
 
-def test_intervals_hold_nine_in_ten_fresh_lab_values(calibration):
-    fresh = Plant(LINE, TRUE_FACTORS).log(days=400, seed=7)
-    ends = prediction_intervals(calibration.scenario, fresh)
+def test_a_set_with_one_constant_for_kp_and_kv_keeps_it_so(from_first):
+    fitted = from_first.parameters
+    assert fitted["kv_prefactor"] == fitted["kp_prefactor"]
+    assert fitted.constants["kv_prefactor"].status == "fitted"
+
+
+def test_a_factors_interval_is_students_at_95_percent():
+    prior, variances = {"ke": 0.5, "kp": 0.5}, np.diag([0.1**2, 0.1**2])
+    sure, few = estimates(LINE, prior, np.log([2.0, 1.0]), variances, np.array([1e9, 4]))
+    assert (sure.low, sure.factor, sure.high) == pytest.approx(2 * np.exp([-0.196, 0, 0.196]), 1e-4)
+    assert few.high == pytest.approx(math.exp(0.2776), rel=1e-4)
+    assert (sure.determined, few.determined) == (True, False)
+    assert sure.surprise == pytest.approx(math.log(2) / 0.5)
+
+
+def test_five_more_lab_values_widen_no_factor(clean):
+    without = calibrate(FIRST_LINE, clean.drop(columns=COOH)).factors
+    with_five = calibrate(FIRST_LINE, clean.assign(**{COOH: clean[COOH][:5]})).factors
+    widths = [
+        np.log(each["high"] / each["low"])[["ke", "kp", "kd"]] for each in (with_five, without)
+    ]
+    assert (widths[0] < 1.05 * widths[1]).all()
+
+
+def test_what_the_data_cannot_determine_is_said_in_words(from_first):
+    assert not from_first.factors["determined"]["esterification.kla"]
+    vague = next(text for text in from_first.remarks if "do not determine" in text)
+    assert "kLa in esterification" in vague
+    assert "(kd)" not in vague
+
+
+def test_intervals_hold_nine_in_ten_fresh_lab_values(from_either):
+    fresh = REFERENCE_PLANT.log(days=400, seed=7)
+    ends = prediction_intervals(from_either.scenario, fresh)
     inside = [fresh[name].between(ends[f"{name}.low"], ends[f"{name}.high"]) for name in LAB_NOISE]
-    assert 0.85 <= np.mean(inside) <= 0.95
+    assert 0.87 <= np.mean(inside) <= 0.93
+
+
+def test_the_fitted_set_predicts_the_true_plant(from_either):
+    quiet = Plant(FIRST_LINE, TRUE_FACTORS, dict.fromkeys(LAB_NOISE, 0.0)).log(days=30, seed=8)
+    predicted = simulate(from_either.scenario, quiet)
+    for name, noise in LAB_NOISE.items():
+        assert predicted[name].to_numpy() == pytest.approx(quiet[name].to_numpy(), abs=noise)
 
 
 def test_a_fit_that_does_not_beat_the_mean_says_so_first():
@@ -47,6 +115,7 @@ def test_a_fit_that_does_not_beat_the_mean_says_so_first():
     assert fitted.warnings[0].startswith("The fit does not beat the mean for")
     assert "IV" in fitted.warnings[0]
     assert calibration_notes(fitted.scenario)[0] == fitted.warnings[0]
+    assert not fitted.parameters.calibration.beats_mean
 
 
 def test_a_drift_is_reported():
@@ -55,41 +124,52 @@ def test_a_drift_is_reported():
     assert any("IV drifted up" in text for text in calibrate(LINE, log).warnings)
 
 
-def test_activation_energies_are_fitted_on_request_only(calibration):
-    assert "kp_energy" not in calibration.factors.index
-    factors = calibrate(LINE, Plant(LINE, {}).log(days=30, seed=5), energies=True).factors
-    assert factors["low"]["kp_energy"] < 1 < factors["high"]["kp_energy"]
+def test_activation_energies_are_fitted_on_request_only(from_second):
+    assert "kd_energy" not in from_second.factors.index
+    log = Plant(LINE, {"kd_energy": 1.3}).log(days=80, seed=5)
+    fitted = calibrate(LINE, log, energies=True)
+    assert holds(fitted.factors, "kd_energy", 1.3)
+    assert not holds(fitted.factors, "kd_energy", 1.15)
+    assert fitted.parameters["kd_energy"] == pytest.approx(1.3 * LINE.parameters["kd_energy"], 0.07)
 
 
-def test_the_search_can_be_kept_inside_the_data(calibration, test_data):
-    data = pd.read_csv(test_data / "plant_clean.csv")
+@pytest.mark.parametrize(("ratio", "true"), [(1.7, 0.8), (1.7, 1.0), (1.18, 0.9)])
+def test_the_glycol_return_is_fitted_where_the_ratio_or_the_data_call_for_it(ratio, true):
+    line = apply_changes(LINE, {"feed.eg_tpa_ratio.high": 1.8, "feed.eg_tpa_ratio": ratio})
+    log = Plant(apply_changes(line, {RETURN: true}), {"kd": 1.2}).log(days=80, seed=1)
+    fitted = calibrate(line, log)
+    assert holds(fitted.factors, RETURN, true)
+    assert holds(fitted.factors, "kd", 1.2)
+    assert fitted.parameters.glycol_return("esterification", 1) == pytest.approx(true, abs=0.03)
+    assert fitted.factors["factor"][RETURN] == fitted.parameters.glycol_return("esterification", 1)
+    assert (fitted.errors["calibrated"] / pd.Series(LAB_NOISE)).max() < 1.35
+    assert f"was fitted too: {fitted.factors['factor'][RETURN]:.3f}" in fitted.remarks[0]
+    assert not any("far from the starting" in text for text in fitted.warnings)
+
+
+def test_a_stated_glycol_return_that_the_data_bear_out_is_left_alone(from_second):
+    assert RETURN not in from_second.factors.index
+    assert from_second.parameters.glycol_return("esterification", 1.0) == 1
+
+
+def test_the_search_can_be_kept_inside_the_data(from_second, clean):
     quick = {"search.population": 12, "search.generations": 10}
-    free = optimize(apply_changes(calibration.scenario, quick))
+    free = optimize(apply_changes(from_second.scenario, quick))
     kept = optimize(
-        apply_changes(calibration.scenario, quick | {"search.within_calibration": "yes"})
+        apply_changes(from_second.scenario, quick | {"search.within_calibration": "yes"})
     )
     assert free.chosen["status"].str.contains("outside the calibration data").any()
     assert set(kept.front["status"]) == {"solved"}
-    for name in set(LINE.settings) & set(data):
-        assert kept.front[name].between(data[name].min(), data[name].max()).all()
-    assert kept.chosen[IV].between(kept.chosen[f"{IV}.low"], kept.chosen[f"{IV}.high"]).all()
+    for name in set(LINE.settings) & set(clean):
+        assert kept.front[name].between(clean[name].min(), clean[name].max()).all()
+    # Inside the data, an interval is little wider than 1.645 lab errors to either side.
+    for reach in (
+        kept.chosen[f"{IV}.high"] - kept.chosen[IV],
+        kept.chosen[IV] - kept.chosen[f"{IV}.low"],
+    ):
+        assert (reach / LAB_NOISE[IV]).between(1.55, 2.2).all()
 
 
-def test_other_equipment_is_not_passed_off_as_calibrated(calibration):
-    changed = apply_changes(calibration.scenario, {"prepolymerization.tanks": 4})
+def test_other_equipment_is_not_passed_off_as_calibrated(from_second):
+    changed = apply_changes(from_second.scenario, {"prepolymerization.tanks": 4})
     assert any("was calibrated as 2 tanks" in text for text in calibration_notes(changed))
-
-
-def test_the_fitted_set_predicts_the_true_plant(calibration):
-    quiet = Plant(LINE, TRUE_FACTORS, dict.fromkeys(LAB_NOISE, 0.0)).log(days=30, seed=8)
-    predicted = simulate(calibration.scenario, quiet)
-    for name, noise in LAB_NOISE.items():
-        assert predicted[name].to_numpy() == pytest.approx(quiet[name].to_numpy(), abs=noise)
-
-
-@pytest.mark.parametrize(("run", "outliers"), [(1, 1), (3, 3), (4, 0)])
-def test_a_lasting_misfit_is_not_taken_for_outliers(run, outliers):
-    residuals = np.zeros(40)
-    residuals[20 : 20 + run] = 50
-    assert lone_outliers(residuals, 1.0).sum() == outliers
-    assert not lone_outliers(residuals[19 - run : 19], 1.0).any()

@@ -1,4 +1,3 @@
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -61,20 +60,9 @@ def test_clean_data_lose_nothing_in_any_order(log):
     assert forward.measured.to_numpy() == pytest.approx(backward.measured.to_numpy())
 
 
-def test_lag_and_averaging_pick_the_minutes_before_each_sample():
-    minutes = np.arange(12_001)
-    times = pd.Timestamp("2026-01-01") + pd.to_timedelta(minutes, "min")
-    table = pd.DataFrame({"time": times, HEAT: 276 + minutes / 1000, IV: np.nan})
-    table.loc[1000::1000, IV] = np.linspace(0.62, 0.68, 12)
-    scenario = with_plant_data(lag_min=100, average_min=201)
-    samples = prepare(read_log(table, scenario), scenario).samples
-    middle_of_window = np.arange(1000, 12_001, 1000) - 100 - 100
-    assert samples.settings[HEAT].to_numpy() == pytest.approx(276 + middle_of_window / 1000)
-
-
 def test_a_lab_value_that_the_historian_holds_counts_once(log):
     hourly = log.set_index("time").resample("h").ffill().reset_index()
-    assert len(prepare(read_log(hourly, LINE), LINE).samples) == len(log) - 1
+    assert prepare(read_log(hourly, LINE), LINE).samples.count == len(log) - 1
 
 
 def test_a_column_in_another_unit_is_refused_with_a_hint(log):
