@@ -34,13 +34,13 @@ def lag_remarks(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
             yield _sentence(lags, pairing, scenario)
     if pairing.on_change:
         titles = "; ".join(quantities[name].title for name in pairing.on_change)
-        yield f"Logged too seldom to be anything but changes, so each stands until the next: {titles}."
+        yield f"Seldom logged, so each reading stands until the next: {titles}."
     if delays := [
         f"{quantities[name].title} {duration(delay)}"
         for name, delay in pairing.delays.items()
         if delay and name in preparation.samples.measured
     ]:
-        yield f"Sampled this long before it was booked, which adds to the lags: {'; '.join(delays)}."
+        yield f"Booked this long after sampling, which adds to the lags: {'; '.join(delays)}."
     if unused := _unused_options(preparation, scenario):
         yield f"Given in the plant data, but of no use to this fit: {'; '.join(unused)}."
 
@@ -62,10 +62,11 @@ def _sentence(lags: list[Lag], pairing: Pairing, scenario: Scenario) -> str:
             return text
         case Basis.DERIVED:
             middles = [lag + each.average_min / 2 for lag, each in zip(own, lags, strict=True)]
+            span = _span([middle for middle in middles if middle] or [0])
             return (
                 f"The lags of {which} follow from the residence times: each was averaged over the "
-                f"time in which it acted on the sample, on average {_span([m for m in middles if m] or [0])} "
-                "before it was taken. The sheet Lags lists them."
+                f"time in which it acted on the sample, on average {span} before it was taken. "
+                "The sheet Lags lists them."
             )
         case Basis.COARSE:
             return (
