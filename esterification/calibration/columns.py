@@ -14,8 +14,8 @@ from esterification.quantities.numerals import readings
 from esterification.quantities.table import LINE, Quantity
 from esterification.quantities.units import split_unit
 from esterification.scenario import Scenario
-from esterification.scenario.names import QuantityNames, squeeze
-from esterification.scenario.schema import Tag
+from esterification.scenario.names import squeeze
+from esterification.scenario.plant_data import Tag
 
 TIME = "time"
 IGNORE = "ignore"
@@ -33,7 +33,7 @@ class Headings:
     def __init__(self, scenario: Scenario) -> None:
         tags = scenario.plant_data.tags
         self._tags = {squeeze(tag.column): tag for tag in tags} | {tag.column: tag for tag in tags}
-        self._names = QuantityNames(scenario.stage_names)
+        self._names = scenario.names
 
     def find(self, heading: str) -> Tag | None:
         for text in (heading, squeeze(heading), _bare(heading)):

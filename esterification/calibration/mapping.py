@@ -17,8 +17,7 @@ from esterification.errors import InputError
 from esterification.files.tables import Table
 from esterification.quantities.table import LINE, Quantity
 from esterification.scenario import Scenario
-from esterification.scenario.names import QuantityNames
-from esterification.scenario.schema import Tag
+from esterification.scenario.plant_data import Tag
 from esterification.simulation.simulator import simulate
 
 _ALIKE = 0.8
@@ -45,7 +44,7 @@ class UnknownColumnsError(InputError):
 
 
 def unknown_columns(table: Table, columns: Columns, scenario: Scenario) -> UnknownColumnsError:
-    names, absent = QuantityNames(scenario.stage_names), absent_tags(table, scenario)
+    names, absent = scenario.names, absent_tags(table, scenario)
     current = simulate(scenario).iloc[0]
     expected = {
         quantity: float(current[name])

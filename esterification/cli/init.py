@@ -5,8 +5,15 @@ from typing import Annotated
 
 import typer
 
+from esterification.cli import options
 from esterification.cli.console import save, say
 from esterification.errors import InputError
+
+
+def example_names() -> list[str]:
+    """From the folder, as loading the scenario package would make --help slow."""
+    folder = Path(__file__).parents[1] / "scenario" / "examples"
+    return sorted(file.stem for file in folder.glob("*.toml"))
 
 
 def init(
@@ -27,12 +34,15 @@ def init(
         typer.Option(
             "--example",
             metavar="NAME",
-            help="Start from paper, fibre-grade, five-reactors, throughput or what-if.",
+            help=f"Start from one of: {', '.join(example_names())}.",
         ),
     ] = None,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace FILE if it exists.")
     ] = False,
+    changes: options.Changes = None,
+    limits: options.Limits = None,
+    parameters: options.Parameters = None,
 ) -> None:
     """Write a filled scenario, to describe your own line in."""
     from esterification.files import load_scenario, scenario_toml
@@ -50,6 +60,7 @@ def init(
     if file.exists() and not overwrite:
         raise InputError(f"{file}: this file exists. Choose another name, or add --overwrite.")
     scenario = checked_scenario(example_line(example)) if example else load_scenario(source)
+    scenario = options.as_asked(scenario, parameters, changes, limits)
     (target,) = plan_targets([file], "scenario", [file.suffix.lower()])
     is_workbook = target.extension == ".xlsx"
     save(

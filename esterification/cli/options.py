@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -49,12 +49,35 @@ Limits = Annotated[
     typer.Option(
         "--limit",
         metavar='"NAME>=X"',
-        help='A limit on any quantity, in quotes: "NAME>=X" or "NAME<=X". May be repeated.',
+        help='A limit on any quantity, in quotes: "NAME>=X", "NAME<=X" or "NAME=X". '
+        "X may go by today's value: 1.1*current. May be repeated.",
     ),
 ]
+
+
+def _repeatable(flag: str, metavar: str, meaning: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=f"{meaning} May be repeated.")
+
+
+Lab = Annotated[
+    list[str] | None,
+    _repeatable("--lab", "NAME=X", "A lab value of today, to match the model to."),
+]
+Maximize = Annotated[
+    list[str] | None,
+    _repeatable("--maximize", "NAME", "Make this as high as possible, in place of the objectives."),
+]
+Minimize = Annotated[
+    list[str] | None, _repeatable("--minimize", "NAME", "Make this as low as possible, likewise.")
+]
+Targets = Annotated[list[str] | None, _repeatable("--target", "NAME=X", "A value to reach.")]
 Parameters = Annotated[
     Path | None,
-    typer.Option("--parameters", metavar="FILE", help="A parameter set, as calibrate writes it."),
+    typer.Option(
+        "--parameters",
+        metavar="FILE",
+        help="A parameter set, as calibrate writes it; or a built-in one: first, second.",
+    ),
 ]
 Algorithm = Annotated[
     str | None,
@@ -114,12 +137,12 @@ def scenario_from(
     parameters: Path | None = None,
     changes: Sequence[str] | None = None,
     limits: Sequence[str] | None = None,
-    **search: float | str | None,
+    **flags: Any,
 ) -> "Scenario":
-    """The scenario that a command line describes. `search` holds the search flags given."""
+    """The scenario that a command line describes. `as_asked` lists the further `flags`."""
     from esterification.files import load_scenario
 
-    return as_asked(load_scenario(file), parameters, changes, limits, **search)
+    return as_asked(load_scenario(file), parameters, changes, limits, **flags)
 
 
 def as_asked(
@@ -127,27 +150,53 @@ def as_asked(
     parameters: Path | None,
     changes: Sequence[str] | None,
     limits: Sequence[str] | None,
+    *,
+    lab: Sequence[str] | None = None,
+    maximize: Sequence[str] | None = None,
+    minimize: Sequence[str] | None = None,
+    targets: Sequence[str] | None = None,
     **search: float | str | None,
 ) -> "Scenario":
-    """A scenario with the changes that a command line asks for."""
+    """A scenario with the changes that a command line asks for. `search` holds the search flags."""
     from esterification.files import load_parameters
     from esterification.scenario.changes import apply_changes, with_parameters
 
     if parameters:
         scenario = with_parameters(scenario, load_parameters(parameters))
-    keys: dict[str, float | str] = dict(split_assignment("--set", text) for text in changes or ())
-    keys |= {
-        f"search.{name}": value
-        for name, value in search.items()
-        if value is not None and value is not False
-    }
-    return apply_changes(scenario, keys, limits or ())
+    keys: dict[str, float | str] = dict(assignments("--set", changes))
+    for name, value in search.items():
+        if value is None or value is False:
+            continue
+        if f"search.{name}" in keys:
+            raise InputError(f"search.{name} is changed twice, by --set and by its own flag.")
+        keys[f"search.{name}"] = value
+    return apply_changes(
+        scenario,
+        keys,
+        limits or (),
+        lab=assignments("--lab", lab),
+        maximize=maximize or (),
+        minimize=minimize or (),
+        targets=assignments("--target", targets),
+    )
+
+
+def assignments(flag: str, texts: Sequence[str] | None) -> dict[str, str]:
+    """The values of a repeated `NAME=X` flag, by name."""
+    values: dict[str, str] = {}
+    for name, value in (split_assignment(flag, text) for text in texts or ()):
+        if name in values:
+            verb = "changed" if flag == "--set" else "given"
+            raise InputError(f"{flag}: {name} is {verb} twice. Keep one of the two.")
+        values[name] = value
+    return values
 
 
 def split_assignment(flag: str, text: str) -> tuple[str, str]:
     key, equals, value = text.rpartition("=")
-    if not (equals and key.strip() and value.strip()):
-        raise InputError(f"{flag} {text}: write it as NAME=X, such as feed.antimony_ppm=200.")
+    if not (equals and key.strip() and value.strip()) or key.rstrip()[-1] in "<>":
+        example = "STAGE.iv_dl_g=0.64" if flag in ("--lab", "--target") else "feed.antimony_ppm=200"
+        raise InputError(f"{flag} {text}: write it as NAME=X, such as {example}.")
     return key.strip(), value.strip()
 
 

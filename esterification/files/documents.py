@@ -18,17 +18,17 @@ from esterification.files.tables.grid import Sheets
 from esterification.files.text import decode, read_bytes
 from esterification.files.written import Written
 from esterification.model import ParameterSet
-from esterification.model.parameters import FORMAT_VERSION
+from esterification.model.parameters import FORMAT, default_parameters, first_parameters
 from esterification.scenario import Scenario
 from esterification.scenario.checks import checked_scenario, key_name
 from esterification.scenario.defaults import default_line
-from esterification.scenario.faults import Faults, Key, Locate, refuse_newer
+from esterification.scenario.faults import Faults, Key, Locate, upgraded
 from esterification.scenario.wording import Entry
-from optimizer.migration import NewerFormatError
 
 MOST_MEGABYTES = 500
 """For a report, which holds its results too."""
 MOST_TOML_CHARACTERS = 2_000_000
+BUILT_IN_SETS = {"first": first_parameters, "second": default_parameters}
 
 # Word and web pages bring spaces that TOML does not know. Those within quotes stay.
 _PASTED_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|[\xa0\u202f\u3000]""")
@@ -40,11 +40,18 @@ _TOML_HINTS = {
 }
 
 
-def load_scenario(path: str | PathLike[str] | None = None) -> Scenario:
-    """The scenario in a workbook, a TOML file or a report. Without a path, the default line."""
+def load_scenario(
+    path: str | PathLike[str] | None = None,
+    *,
+    named_set: Callable[[str], ParameterSet] | None = None,
+) -> Scenario:
+    """The scenario in a workbook, a TOML file or a report. Without a path, the default line.
+
+    If it names a parameter file, that is read from beside it, or else given by `named_set`.
+    """
     if path is None:
         return checked_scenario(default_line())
-    return _first_scenario(_read(Path(path), read_scenario_sheets), Path(path))
+    return _first_scenario(_read(Path(path), read_scenario_sheets), Path(path), named_set)
 
 
 def load_scenarios(path: str | PathLike[str]) -> list[Scenario]:
@@ -62,12 +69,14 @@ def load_scenarios(path: str | PathLike[str]) -> list[Scenario]:
     return scenarios
 
 
-def _first_scenario(written: Written, path: Path) -> Scenario:
+def _first_scenario(
+    written: Written, path: Path, named_set: Callable[[str], ParameterSet] | None = None
+) -> Scenario:
     given, faults = written.given, list(written.faults)
     if "constants" in given:
         raise InputError(f"{path}: this is a parameter set, not a scenario. Use --parameters.")
     try:
-        _fetch_parameters(given, path)
+        _fetch_parameters(given, named_set or (lambda name: load_parameters(path.parent / name)))
     except InputError as error:
         faults += [f"{written.locate(('parameters',))}: {fault}" for fault in error.faults]
         del given["parameters"]
@@ -75,7 +84,12 @@ def _first_scenario(written: Written, path: Path) -> Scenario:
 
 
 def load_parameters(path: str | PathLike[str]) -> ParameterSet:
-    """The parameter set in a file of its own, or the one that a scenario or a report holds."""
+    """The parameter set in a file of its own, or the one that a scenario or a report holds.
+
+    The names `first` and `second` give the built-in sets, unless a file is called so.
+    """
+    if str(path) in BUILT_IN_SETS and not Path(path).is_file():
+        return BUILT_IN_SETS[str(path)]()
     written = _read(Path(path), read_parameter_sheets)
     given = written.given
     within: Key = ()
@@ -89,7 +103,7 @@ def load_parameters(path: str | PathLike[str]) -> ParameterSet:
             f"{path}: there is no parameter set in this file. "
             "Name one that `petopt calibrate` wrote, or a report.",
         )
-    refuse_newer(given, FORMAT_VERSION, str(path))
+    given = upgraded(given, FORMAT, str(path))
     settled = (key[len(within) :] for key in written.settled)
     faults = Faults(lambda key: written.locate((*within, *key)), written.faults, settled)
     parameters = faults.validate(ParameterSet, given)
@@ -98,11 +112,12 @@ def load_parameters(path: str | PathLike[str]) -> ParameterSet:
     return parameters
 
 
-def _fetch_parameters(given: Entry, scenario_path: Path) -> None:
+def _fetch_parameters(given: Entry, named_set: Callable[[str], ParameterSet]) -> None:
     """Put the parameter set that a scenario names in the place of its name."""
     if isinstance(name := given.get("parameters"), str):
-        path = scenario_path.parent / name.strip().replace("\\", "/")
-        given["parameters"] = load_parameters(path).model_dump()
+        name = name.strip().replace("\\", "/")
+        parameters = BUILT_IN_SETS[name]() if name in BUILT_IN_SETS else named_set(name)
+        given["parameters"] = parameters.model_dump()
 
 
 def _read(path: Path, read_sheets: Callable[[Sheets, Path], Written]) -> Written:
@@ -151,10 +166,7 @@ def _from_json(text: str, path: Path) -> Entry:
 
 def _upgraded_report(content: Entry, path: Path) -> Entry:
     """A report in today's layout. A scenario or a parameter set has versions of its own."""
-    try:
-        return REPORT_FORMAT.upgraded(content) if "report" in content else content
-    except NewerFormatError as error:
-        raise InputError(f"{path}: {error}") from None
+    return upgraded(content, REPORT_FORMAT, str(path)) if "report" in content else content
 
 
 def _from_toml(text: str, path: Path) -> Entry:

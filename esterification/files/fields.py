@@ -3,19 +3,23 @@
 from dataclasses import dataclass, replace
 
 import optimizer
-from esterification.quantities.table import FEED_SETTINGS, STAGE_SETTINGS, Kind
+from esterification.quantities.table import FEED_SETTINGS, LINE_SETTINGS, STAGE_SETTINGS, Kind
 
 
 @dataclass(frozen=True)
 class Field:
+    """A key of a scenario as people see it."""
+
     key: str
     """With a dot where it lies deeper: `temperature_c.low`."""
     label: str
     meaning: str = ""
     unit: str = ""
-    choices: tuple[str, ...] = ()
+    choices: tuple[str, ...] | str = ()
+    """For a drop-down list: its texts, or a formula that names the cells that hold them."""
     is_text: bool = False
     """Whether a number typed here is a name."""
+    aliases: tuple[str, ...] = ()
 
 
 Fields = tuple[Field, ...]
@@ -35,6 +39,22 @@ EQUIPMENT = (
     Field("tanks", "Tanks", "How many equal tanks in series. Not for plug flow."),
     Field("kla_per_min", "kLa", "How fast water and glycol boil off.", "1/min"),
     Field("glycol_return", "Glycol return", "The share that a column returns, 0 to 1."),
+    Field("volume_m3", "Volume", "At a level of 100 %. Only with a level.", "m3"),
+)
+LINE_EQUIPMENT = (
+    Field("paste_temperature_c", "Paste temperature", "As it enters the first stage.", "°C"),
+    Field(
+        "returned_glycol_temperature_c",
+        "Returned glycol temperature",
+        "As it comes back from a column. Both count for the heat loads only.",
+        "°C",
+    ),
+)
+PRICES = (
+    Field("heat_per_gj", "Price of heat per GJ", "Of heat that reaches the melt. 1 GJ is 278 kWh."),
+    Field("tpa_per_t", "Price of TPA per t"),
+    Field("glycol_per_t", "Price of glycol per t"),
+    Field("antimony_per_kg", "Price of antimony per kg", "Per kg of antimony in the catalyst."),
 )
 SETTING = (
     Field("current", "current", "How the line runs today."),
@@ -45,15 +65,28 @@ SETTING = (
     Field("spread_pct", "spread in %", "Optional: the same, in per cent of the set-point.", "%"),
 )
 OBJECTIVE = (
-    Field("goal", "Goal", "maximize or minimize.", choices=("maximize", "minimize")),
+    Field(
+        "goal", "Goal", "maximize, minimize or target.", choices=("maximize", "minimize", "target")
+    ),
+    Field("target", "Target", "With the goal target: the value to aim at."),
     Field("weight", "Weight", "How much it counts in the balanced point. Without it, 1."),
     Field("resolution", "Resolution", "Optional: the least difference that matters to you."),
+)
+VALUE = (Field("value", "Value"),)
+ADJUST = (
+    Field("most_settings", "Most settings", "Optional: how many settings an option may move."),
 )
 LIMIT = (Field("at_least", "At least"), Field("at_most", "At most"))
 SEARCH = (
     Field("algorithm", "Algorithm", "The search method.", choices=tuple(optimizer.ALGORITHMS)),
     Field("population", "Population", "How many operating points the search keeps."),
     Field("generations", "Generations", "How long it searches."),
+    Field(
+        "stop_early",
+        "Stop early",
+        "Stop before the last generation, once the result has settled.",
+        choices=("no", "yes"),
+    ),
     Field("seed", "Seed", "The same seed gives the same result."),
     Field(
         "probability",
@@ -68,7 +101,12 @@ SEARCH = (
     ),
 )
 PLANT_DATA = (
-    Field("lag_min", "Lag", "How long before a lab sample its settings were in force.", "min"),
+    Field(
+        "lag_min",
+        "Lag",
+        "Optional: from the settings to their lab sample. Else by residence times.",
+        "min",
+    ),
     Field("average_min", "Average", "Over how long settings are averaged for a sample.", "min"),
 )
 TAG = (
@@ -86,6 +124,7 @@ def _of_settings(kinds: dict[str, Kind]) -> Fields:
             part,
             key=f"{kind.key}.{part.key}",
             label=f"{kind.label[:1].upper()}{kind.label[1:]}: {part.label}",
+            meaning=f"{part.meaning} {kind.meaning}" if part.key == "current" else part.meaning,
             unit=part.unit or kind.unit,
         )
         for kind in kinds.values()
@@ -93,5 +132,6 @@ def _of_settings(kinds: dict[str, Kind]) -> Fields:
     )
 
 
+LINE = _of_settings(LINE_SETTINGS) + LINE_EQUIPMENT
 FEED = _of_settings(FEED_SETTINGS)
 STAGE = EQUIPMENT + _of_settings(STAGE_SETTINGS)

@@ -33,7 +33,7 @@ def read_points(path: str | PathLike[str], scenario: Scenario) -> "pd.DataFrame"
     """
     import pandas as pd
 
-    names = QuantityNames(scenario.stage_names)
+    names = scenario.names
     table = read_table(path, cache(names.find_with_unit), _REPORT_SHEETS)
     if len(table) > MOST_POINTS:
         raise InputError(f"{table.origin}: petopt simulates up to {MOST_POINTS:,} rows. Split it.")

@@ -1,7 +1,6 @@
 """Scenarios and parameter sets as TOML that a person can read and edit."""
 
-import json
-import re
+import textwrap
 from collections.abc import Iterator, Mapping
 from itertools import starmap
 from typing import Any
@@ -11,9 +10,9 @@ from esterification.files.fields import Fields
 from esterification.model import ParameterSet, default_parameters
 from esterification.model.calibration_record import CalibrationRecord
 from esterification.quantities.numerals import exact_text
-from esterification.quantities.table import LINE, OUTLETS
+from esterification.quantities.table import LINE, LINE_KINDS, STAGE_KINDS
 from esterification.scenario import Scenario
-from esterification.scenario.changes import THROUGHPUT
+from esterification.scenario.draft import THROUGHPUT_PCT
 from esterification.scenario.wording import in_brief, settings_in
 
 _WIDEST_LINE = 100
@@ -29,19 +28,31 @@ _SCENARIO_PREFACE = """\
 # predictions show trends only."""
 _PARAMETER_FILE = '# parameters = "fitted.toml"  # a file that petopt calibrate wrote'
 _SETTINGS = "The feed. A setting, here and in a stage, is one number that is fixed, or has:"
-_STAGES = "The stages, in the order of flow. Add, remove or rename them as your line needs."
-_OBJECTIVES = f"""\
-Two or more quantities to make as high or as low as possible. A quantity is a setting,
-{LINE}.residence_time_min, or a stage's name with a dot and one of these:
-{", ".join(OUTLETS)}."""
-_LIMITS = "What every operating point must meet: at_least, at_most or both, for any quantity."
+_STAGES = """\
+The stages, in the order of flow. Add, remove or rename them as your line needs. Each has the
+settings temperature_c, pressure_kpa, and level_pct (with volume_m3) or residence_time_min."""
+_LINE = "The whole line. Levels, and loads per hour, need the setting throughput_t_d."
+_PRICES = "Your prices, in one currency, for line.cost_per_t."
+_LAB = "Today's lab values. The model is matched to them at the current settings."
+_TODAY = "How the line ran before the changes. Lab values and `current` in limits refer to this."
+_ADJUST = """\
+For `petopt adjust`: the values to reach, and optionally the settings that may move and how many."""
+_OBJECTIVES = textwrap.fill(
+    "One quantity or more, to make as high or as low as possible, or as near to a target. A "
+    f"quantity is a stage's name with a dot and one of these: {', '.join(STAGE_KINDS)}; or a "
+    f"setting of the feed; or {LINE} with a dot and one of these: {', '.join(LINE_KINDS)}.",
+    _WIDEST_LINE - 2,
+)
+_LIMITS = "What every operating point must meet: at_least, at_most or both, for any quantity.\n"
+_LIMITS += 'A side may go by the value of today: "1.1*current".'
 _CASES = "What-ifs for `petopt study`, with changes as --set takes them and limits as --limit does."
 _SWEEP = "For `petopt study`: a case for each value of one key of --set."
 _PLANT_DATA = "How `petopt calibrate` reads your plant's data."
 _TAGS = 'What each column of the data holds: a quantity, "time" or "ignore".'
 _EXAMPLES: dict[str, dict[str, object]] = {
+    "[prices]": {"heat_per_gj": 10, "tpa_per_t": 700, "glycol_per_t": 550, "antimony_per_kg": 15},
     "[[limits]]": {"quantity": f"{LINE}.residence_time_min", "at_most": 480},
-    "[[cases]]": {"name": "20 % more throughput", "changes": {THROUGHPUT: 120}},
+    "[[cases]]": {"name": "20 % more throughput", "changes": {THROUGHPUT_PCT: 120}},
     "[sweep]": {"key": "feed.antimony_ppm", "values": [180, 220, 260]},
     "[[plant_data.tags]]": {"column": "AI-101", "quantity": "feed.antimony_ppm", "unit": "ppm"},
 }
@@ -58,6 +69,10 @@ def scenario_toml(scenario: Scenario) -> str:
     for _, place, kind in settings_in(given):
         if list(place[kind.key]) == ["current"]:
             place[kind.key] = place[kind.key]["current"]
+    product = f"{scenario.stage_names[-1]}.iv_dl_g"
+    lab = {"quantity": product, "value": 0.64}
+    adjust = {"targets": [{"quantity": product, "value": 0.62}], "most_settings": 2}
+    asked = [given["adjust"]] if any(given["adjust"].values()) else []
     tags = given["plant_data"].pop("tags")
     is_built_in = scenario.parameters == default_parameters()
     lines = [
@@ -65,9 +80,14 @@ def scenario_toml(scenario: Scenario) -> str:
         *(_line(key, given[key]) for key in ("format_version", "name")),
         *([_PARAMETER_FILE] if is_built_in else []),
         *_section("[feed]", [given["feed"]], _SETTINGS, fields.SETTING),
+        *_section("[line]", [given["line"]], _LINE, fields.LINE_EQUIPMENT),
         *_section("[[stages]]", given["stages"], _STAGES, fields.EQUIPMENT),
         *_section("[[objectives]]", given["objectives"], _OBJECTIVES, fields.OBJECTIVE),
         *_section("[[limits]]", given["limits"], _LIMITS),
+        *_section("[[lab]]", given["lab"], _LAB, example=lab),
+        *(_section("[today]", [given["today"]], _TODAY) if scenario.today else ()),
+        *_section("[adjust]", asked, _ADJUST, example=adjust),
+        *_section("[prices]", [given["prices"]] if scenario.prices else [], _PRICES),
         *_section("[search]", [given["search"]], "How to search.", fields.SEARCH),
         *_section("[[cases]]", given["cases"], _CASES),
         *_section("[sweep]", [given["sweep"]] if scenario.sweep else [], _SWEEP),
@@ -86,15 +106,20 @@ def record_lines(record: CalibrationRecord) -> list[str]:
 
 
 def _section(
-    heading: str, entries: list[dict[str, Any]], about: str, explained: Fields = ()
+    heading: str,
+    entries: list[dict[str, Any]],
+    about: str,
+    explained: Fields = (),
+    example: dict[str, Any] | None = None,
 ) -> Iterator[str]:
     """A section under its explanation. Without entries, an example to take the # from."""
     yield ""
     yield from (f"# {line}" for line in about.splitlines())
     yield from (f"#   {field.key}: {field.meaning}" for field in explained)
     if not entries:
-        example = _EXAMPLES[heading]
-        yield from (f"# {line}" for line in (heading, *starmap(_line, example.items())))
+        example = example or _EXAMPLES[heading]
+        text = "\n".join((heading, *starmap(_line, example.items())))
+        yield from (f"# {line}" for line in text.split("\n"))
     for number, entry in enumerate(entries):
         yield f"\n{heading}" if number else heading
         yield from (_line(key, value) for key, value in entry.items() if value not in ([], {}))
@@ -127,16 +152,18 @@ def _line(key: str, value: object) -> str:
 
 
 def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
+    import tomlkit  # on use, as few runs write TOML
+
+    return tomlkit.key(key).as_string()
 
 
-def _value(value: object) -> str:
+def _value(value: Any) -> str:
+    """The layout is ours, to keep a setting on one line. Quoting and escaping are tomlkit's."""
+    import tomlkit
+
     if isinstance(value, dict):
         pairs = ", ".join(f"{_key(key)} = {_value(each)}" for key, each in value.items())
         return f"{{ {pairs} }}" if pairs else "{}"
     if isinstance(value, list):
         return f"[{', '.join(map(_value, value))}]"
-    if isinstance(value, float):
-        return exact_text(value)
-    # JSON's strings, integers and truth values are TOML's, but for one control character.
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return exact_text(value) if isinstance(value, float) else str(tomlkit.item(value).as_string())

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from esterification.quantities.numerals import plain_text, read_number
-from esterification.quantities.table import Kind
 from optimizer.arrays import Floats
 
 if TYPE_CHECKING:
     from pint import UnitRegistry
+
+    from esterification.quantities.table import Kind
 
 ATMOSPHERE_KPA = 101.325
 """What is added to a gauge pressure."""
@@ -60,6 +61,21 @@ _UNITS: dict[str, dict[str, str]] = {
         "mol/kg": "mol/kg eq/kg meq/g mmol/g",
     },
     "dL/g": {"dL/g": "dL/g", "mL/g": "mL/g cm3/g"},
+    "t/d": {
+        "tonne/day": "t/d t/day tpd mtpd mt/d ton/d tons/day tonne/day tonnes/day 吨/天 吨/日",
+        "tonne/hour": "t/h t/hr tph mt/h ton/h tonne/h tonnes/hour 吨/小时 吨/时",
+        "kg/hour": "kg/h kg/hr kg/hour",
+        "kg/day": "kg/d kg/day",
+        "lb/hour": "lb/h lb/hr",
+    },
+    "m3": {"m**3": "m3 cbm 立方米", "liter": "L litre liter", "ft**3": "ft3"},
+    "kW": {"kW": "kW", "MW": "MW", "GJ/hour": "GJ/h", "MJ/hour": "MJ/h", "kcal/hour": "kcal/h"},
+    "MJ/t": {"MJ/tonne": "MJ/t kj/kg", "GJ/tonne": "GJ/t", "kWh/tonne": "kWh/t"},
+    "kg/t": {"kg/tonne": "kg/t g/kg", "ppm": "ppm g/t"},
+    "m3/t": {"m**3/tonne": "m3/t"},
+    "m3/h": {"m**3/hour": "m3/h m3/hr", "m**3/minute": "m3/min", "m**3/second": "m3/s"},
+    "Pa s": {"Pa*s": "Pa·s pas pa*s", "poise": "poise p", "cP": "cP mpas mpa·s"},
+    "per t": {"1/tonne": "/t pert"},
     "mol/mol": {"dimensionless": "mol/mol - 1"},
     "": {"dimensionless": "- 1", "percent": "%"},
 }
@@ -67,13 +83,15 @@ _USUAL = {
     "°C": "K °F",
     "kPa": "Pa mbar bar MPa torr mmHg psi kPa(g) barg MPa(g) psig",
     "min": "h",
+    "t/d": "t/h kg/h",
 }
 _BY_SPELLING = {
     own: {text.casefold(): unit for unit, texts in units.items() for text in texts.split()}
     for own, units in _UNITS.items()
 }
 _PRESSURE_DATUM = re.compile(r"(.+?)[(\[_-]?(?:(g|gauge|表压)|a|abs|absolute|绝压)[)\]]?")
-_VALUE_AND_UNIT = re.compile(r"(.*?[\d.,])\s*((?<=\s)1/\w+|(?![eE][+-]?\d)[^\d\s.,'’+-].*)")
+_VALUE_AND_UNIT = re.compile(r"(.*?[\d.,])\s*((?<=\s)1/\w+|(?![eE][+-]?\d)[^\d\s.,:'’+-].*)")
+_HOURS_AND_MINUTES = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 @dataclass(frozen=True)
@@ -89,6 +107,10 @@ class Conversion:
         # Rounded, so that 538.15 K is 265 °C and not 264.99999999999994.
         converted = np.round(values * self.scale + self.offset, 10)
         return converted if isinstance(values, np.ndarray) else float(converted)
+
+    def back(self, values: Values) -> Values:
+        """From the quantity's own unit to the other."""
+        return Conversion(1 / self.scale, -self.offset / self.scale)(values)
 
 
 @cache
@@ -131,6 +153,10 @@ def read_value(given: object, own: str, *, difference: bool = False) -> float:
     """A number, or a text such as `300 Pa`, in the unit `own`. Raises ValueError."""
     if isinstance(given, str):
         figures, unit = split_unit(given)
+        if own == "min" and (clock := _HOURS_AND_MINUTES.fullmatch(figures)):
+            if unit and conversion(unit, own).scale != 60:
+                raise ValueError(f"'{given}' is unclear. Write hours as 4:30 or 4.5 h, or 270 min.")
+            return 60 * int(clock[1]) + int(clock[2]) + float(clock[3] or 0) / 60
         if not re.search(r"\d", figures) or re.search(r"[^\W\deE]", figures):
             raise ValueError(f"'{given}' is not a number.")
         number, convert = read_number(figures), conversion(unit, own)
@@ -140,7 +166,7 @@ def read_value(given: object, own: str, *, difference: bool = False) -> float:
     return float(given)
 
 
-def impossibility(value: float, kind: Kind) -> str | None:
+def impossibility(value: float, kind: "Kind") -> str | None:
     """Why a value cannot be right, with the unit that it may be in. None if it can be."""
     low, high = kind.possible
     if low <= value <= high:
@@ -148,6 +174,7 @@ def impossibility(value: float, kind: Kind) -> str | None:
     span = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
     fault = f"{value:g} {kind.unit} is impossible: {kind.label} must be {span} {kind.unit}."
     suspects = {"°C": ["K", "°F"], "kPa": ["Pa" if value > 0 else "kPa(g)"], "min": ["s"]}
+    suspects |= {"t/d": ["kg/h"], "%": ["fraction"] if value > 0 else []}
     likely = [
         f"{unit} ({meant:.4g} {kind.unit})"
         for unit in suspects.get(kind.unit, [])
@@ -156,6 +183,36 @@ def impossibility(value: float, kind: Kind) -> str | None:
     if likely:
         return f"{fault} It looks like {' or '.join(likely)}: if so, write the unit with it."
     return fault
+
+
+def unit_that_fits(value: float, own: str, low: float, high: float) -> str | None:
+    """For a bare number far outside its usual range: a hint at the units that bring it inside."""
+    if low / 2 <= value <= 2 * high:
+        return None
+    likely = [
+        f"{unit} ({meant:.4g} {own})"
+        for unit in usual_units(own)[1:]
+        if 0.8 * low <= (meant := conversion(unit, own)(value)) <= 1.25 * high
+    ]
+    if not likely:
+        return None
+    span = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+    return (
+        f"{value:g} {own} is far outside the scenario's {span} {own}. "
+        f"It looks like {' or '.join(likely)}: if so, write the unit with it."
+    )
+
+
+def written_unit(given: object, own: str) -> str | None:
+    """The unit in a text such as `3 mbar`, if it has one that reads as `own` does."""
+    unit = split_unit(given)[1] if isinstance(given, str) else ""
+    known = _recognise(unit, own) if unit else None
+    if known is None:
+        return None
+    spellings = _UNITS[own][known[0]].split()
+    if known[1]:
+        return f"{spellings[0]}{'g' if known[0] in ('bar', 'psi') else '(g)'}"
+    return own if known[0] == next(iter(_UNITS[own])) else spellings[0]
 
 
 def _recognise(unit: str, own: str) -> tuple[str, bool] | None:

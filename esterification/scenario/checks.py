@@ -8,16 +8,19 @@ from functools import partial
 import optimizer
 from esterification.errors import suggest
 from esterification.model import parameters
-from esterification.quantities.table import FEED, LINE
+from esterification.quantities.table import FEED, LINE, Quantity
 from esterification.quantities.units import conversion, impossibility
 from esterification.scenario.defaults import add_default_line, default_objectives
-from esterification.scenario.faults import Faults, Key, Locate, key_text, refuse_newer
-from esterification.scenario.names import QuantityNames, squeeze
-from esterification.scenario.schema import FORMAT_VERSION, Scenario
+from esterification.scenario.faults import Faults, Key, Locate, key_text, upgraded
+from esterification.scenario.migrations import FORMAT
+from esterification.scenario.names import squeeze, stage_advice
+from esterification.scenario.schema import Scenario
 from esterification.scenario.wording import (
     LEVELS,
+    SIDES,
     Entry,
     entries,
+    names_in,
     settings_in,
     stage_names,
     standardise,
@@ -33,15 +36,18 @@ def checked_scenario(
     settled: Iterable[Key] = (),
 ) -> Scenario:
     """The scenario that nested keys describe. Raises InputError with every fault: see `Faults`."""
-    given = deepcopy(written)
+    given: Entry = {}
     faults = Faults(locate or partial(key_name, given), earlier, settled)
-    refuse_newer(given, FORMAT_VERSION, faults.locate(("format_version",)))
-    refuse_newer(given.get("parameters"), parameters.FORMAT_VERSION, faults.locate(("parameters",)))
+    given |= upgraded(deepcopy(written), FORMAT, faults.locate(("format_version",)))
+    if isinstance(own_set := given.get("parameters"), dict):
+        given["parameters"] = upgraded(own_set, parameters.FORMAT, faults.locate(("parameters",)))
     add_default_line(given)
     standardise(given, faults)
     given.setdefault("objectives", default_objectives(given))
     scenario = faults.validate(Scenario, given)
-    for check in (_stages, _settings, _objectives, _limits, _search, _cases, _tags, _kla_factors):
+    for check in (_stages, _vessels, _settings, _stage_factors, _lab, _tags):
+        check(given, faults)
+    for check in (_objectives, _limits, _adjust, _search, _cases):
         check(given, faults)
     faults.raise_if_any()
     assert scenario is not None
@@ -82,6 +88,32 @@ def _stages(given: Entry, faults: Faults) -> None:
             faults.add((*key, "name"), f"'{name}' is reserved. Give the stage another name.")
 
 
+def _vessels(given: Entry, faults: Faults) -> None:
+    has_throughput = any(key[0] == LINE for key, _, _ in settings_in(given))
+    for key, stage in entries(given, "stages"):
+        time, level, volume = (
+            stage.get(field) is not None
+            for field in ("residence_time_min", "level_pct", "volume_m3")
+        )
+        if time and (level or volume):
+            fault = (
+                f"this stage has both a residence time and a {'level' if level else 'volume'}. In "
+                "a vessel the time follows from the level and the throughput. Set the level and "
+                "give no residence time, or else give no volume and no level."
+            )
+            faults.add((*key, "residence_time_min"), fault)
+        elif level and not volume:
+            faults.add((*key, "volume_m3"), "a level needs the vessel's volume, in m3. Fill it in.")
+        elif volume and not level:
+            faults.add((*key, "level_pct"), "a volume needs a level, in per cent. Fill it in.")
+        elif not time and not level:
+            fault = "give the stage a residence time, or else a volume and a level."
+            faults.add((*key, "residence_time_min"), fault)
+        if level and not time and not has_throughput:
+            fault = "a level needs the line's throughput, in t/d, to give a residence time."
+            faults.add((LINE, "throughput_t_d"), f"{fault} Fill it in.")
+
+
 def _settings(given: Entry, faults: Faults) -> None:
     for place_key, place, kind in settings_in(given):
         key, setting = (*place_key, kind.key), place[kind.key]
@@ -104,15 +136,68 @@ def _objectives(given: Entry, faults: Faults) -> None:
     objectives = list(entries(given, "objectives"))
     if objectives and all(_number(objective, "weight") == 0 for _, objective in objectives):
         faults.add((*objectives[0][0], "weight"), "all weights are zero. Raise at least one.")
+    for key, objective in objectives:
+        aims, has_value = objective.get("goal") == "target", objective.get("target") is not None
+        if aims and not has_value:
+            faults.add((*key, "target"), "the goal 'target' needs the value to aim at. Fill it in.")
+        elif has_value and not aims:
+            faults.add(
+                (*key, "target"), "a target needs the goal 'target'. Choose it, or clear this."
+            )
+    _impossible_values(given, faults, "target", "objectives")
+
+
+def _impossible_values(given: Entry, faults: Faults, field: str, *way: str) -> None:
+    names = names_in(given)
+    for key, entry in entries(given, *way):
+        quantity, value = names.find(str(entry.get("quantity"))), entry.get(field)
+        if quantity and isinstance(value, float) and (fault := impossibility(value, quantity.kind)):
+            faults.add((*key, field), fault)
+
+
+def _lab(given: Entry, faults: Faults) -> None:
+    _repeats(given, faults, "quantity", "Keep one of the two lab values.", "lab")
+    _impossible_values(given, faults, "value", "lab")
+    names = names_in(given)
+    for key, entry in entries(given, "lab"):
+        quantity = names.find(str(entry.get("quantity")))
+        if quantity and quantity.kind.role != "quality":
+            remedy = (
+                f"Give today's value as {quantity.name}.current."
+                if quantity in names.settings
+                else "To go by today's value, give it a limit such as 1.1*current."
+            )
+            faults.add((*key, "quantity"), f"{quantity.name} is not a lab value. {remedy}")
+
+
+def _adjust(given: Entry, faults: Faults) -> None:
+    _repeats(given, faults, "quantity", "Keep one of the two targets.", "adjust", "targets")
+    _impossible_values(given, faults, "value", "adjust", "targets")
+    names = names_in(given)
+    for key, adjust in entries(given, "adjust"):
+        move = adjust.get("move")
+        for number, name in enumerate(move if isinstance(move, list) else ()):
+            if (quantity := names.find(str(name))) and quantity not in names.settings:
+                faults.add((*key, "move", number), predicted_fault(quantity))
+
+
+def predicted_fault(quantity: Quantity) -> str:
+    """What to tell someone who would set a result."""
+    if quantity.kind.role == "setting":
+        return (
+            f"{quantity.name} follows from the level and the throughput, so it cannot be set. "
+            f"Set {quantity.place}.level_pct."
+        )
+    return f"'{quantity.name}' is predicted, so it cannot be set. Give it a limit or a target."
 
 
 def _limits(given: Entry, faults: Faults) -> None:
-    names = QuantityNames(stage_names(given))
+    names = names_in(given)
     windows: dict[str, tuple[float, float]] = {}
     for key, limit in entries(given, "limits"):
         if (quantity := names.find(str(limit.get("quantity")))) is None:
             continue
-        sides = [side for side in ("at_least", "at_most") if limit.get(side) is not None]
+        sides = [side for side in SIDES if limit.get(side) is not None]
         if not sides:
             faults.add(key, f"the limit on {quantity.name} needs 'at_least' or 'at_most'.")
             continue
@@ -151,7 +236,7 @@ def _cases(given: Entry, faults: Faults) -> None:
 
 def _tags(given: Entry, faults: Faults) -> None:
     _repeats(given, faults, "column", "Keep one of the two.", "plant_data", "tags")
-    names = QuantityNames(stage_names(given))
+    names = names_in(given)
     for key, tag in entries(given, "plant_data", "tags"):
         quantity = names.find(str(tag.get("quantity")))
         if quantity and isinstance(unit := tag.get("unit"), str):
@@ -161,11 +246,15 @@ def _tags(given: Entry, faults: Faults) -> None:
                 faults.add((*key, "unit"), str(fault))
 
 
-def _kla_factors(given: Entry, faults: Faults) -> None:
+def _stage_factors(given: Entry, faults: Faults) -> None:
     stages = stage_names(given)
-    for key, factors in entries(given, "parameters", "kla_factors"):
-        for name in factors:
-            if name not in stages:
-                fault = f"the parameter set has a kLa factor for '{name}', a stage this line lacks."
-                remedy = f"Use the set with its own line, or rename it. {suggest(name, stages)}"
+    for section, what in (("kla_factors", "kLa"), ("glycol_return_factors", "glycol return")):
+        for key, factors in entries(given, "parameters", section):
+            for name in (name for name in factors if name not in stages):
+                fault = (
+                    f"the parameter set has a {what} factor for '{name}', a stage this line lacks."
+                )
+                remedy = (
+                    f"Use the set with its own line, or rename it. {stage_advice(name, stages)}"
+                )
                 faults.add((*key, name), f"{fault} {remedy}")

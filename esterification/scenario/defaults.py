@@ -1,16 +1,28 @@
 """The built-in scenarios, and what a scenario means by the sections that it leaves out."""
 
 import tomllib
+from copy import deepcopy
+from functools import cache
 from importlib.resources import files
 
 from esterification.errors import InputError, suggest
 from esterification.quantities.table import FEED
 from esterification.scenario.wording import Entry, entries, stage_names
 
-EXAMPLES = ("paper", "fibre-grade", "five-reactors", "throughput", "what-if")
+EXAMPLES = (
+    *("paper", "fibre-grade", "five-vessels", "five-reactors", "three-reactors"),
+    *("capacity", "cheapest", "throughput", "what-if"),
+)
 
 
 def example_line(name: str) -> Entry:
+    """The keys of a built-in example. One that is `based_on` another replaces its sections."""
+    example = deepcopy(_example_file(name))
+    return example_line(example.pop("based_on")) | example if "based_on" in example else example
+
+
+@cache
+def _example_file(name: str) -> Entry:
     if name not in EXAMPLES:
         raise InputError(f"'{name}' is not an example. {suggest(name, EXAMPLES)}")
     file = files("esterification.scenario") / "examples" / f"{name}.toml"
@@ -18,6 +30,7 @@ def example_line(name: str) -> Entry:
 
 
 def default_line() -> Entry:
+    """The keys of the paper's three-stage line."""
     return example_line("paper")
 
 

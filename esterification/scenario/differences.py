@@ -2,11 +2,13 @@
 
 from esterification.errors import InputError
 from esterification.quantities.numerals import exact_text
-from esterification.scenario.changes import EQUIPMENT, NOTHING, SIGNS, apply_changes
+from esterification.scenario.changes import apply_changes
 from esterification.scenario.checks import SEARCH
+from esterification.scenario.draft import NOTHING, SIGNS
+from esterification.scenario.line import EQUIPMENT, LineEquipment
 from esterification.scenario.schema import Case, Scenario
 
-_NO_PART_OF_A_RESULT = {"name", "cases", "sweep", "plant_data"}
+_NO_PART_OF_A_RESULT = {"name", "cases", "sweep", "plant_data", "units", "adjust"}
 
 
 def case_between(base: Scenario, other: Scenario) -> Case | None:
@@ -30,7 +32,7 @@ def case_between(base: Scenario, other: Scenario) -> Case | None:
     ):
         case = Case(name=other.name or "Case", changes=changes, limits=tuple(limits))
         try:
-            changed = apply_changes(base, case.changes, case.limits)
+            changed = apply_changes(base, case.changes, case.limits, what_if=True)
         except InputError:
             return None
         if _essence(changed) == _essence(other):
@@ -44,7 +46,7 @@ def _essence(scenario: Scenario) -> object:
 
 def _changeable(scenario: Scenario) -> dict[str, float | str | None]:
     search = scenario.search.model_dump()
-    search["within_calibration"] = "yes" if scenario.search.within_calibration else "no"
+    search |= {key: "yes" if on else "no" for key, on in search.items() if isinstance(on, bool)}
     sections = [
         *((name, setting.model_dump()) for name, setting in scenario.settings.items()),
         *((stage.name, stage.model_dump(include=set(EQUIPMENT))) for stage in scenario.stages),
@@ -52,6 +54,8 @@ def _changeable(scenario: Scenario) -> dict[str, float | str | None]:
             (o.quantity, o.model_dump(include={"weight", "resolution"}))
             for o in scenario.objectives
         ),
+        ("line", scenario.line.model_dump(include=set(LineEquipment.model_fields))),
+        ("prices", scenario.prices.model_dump()),
         (SEARCH, search),
     ]
     return {f"{name}.{key}": value for name, entry in sections for key, value in entry.items()}

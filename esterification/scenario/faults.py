@@ -7,6 +7,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from esterification.errors import InputError, suggest
+from optimizer.migration import NewerFormatError, StoredFormat
 
 Key = tuple[str | int, ...]
 """The way to a value: `("stages", 0, "temperature_c", "low")`."""
@@ -87,14 +88,12 @@ def key_text(key: Key) -> str:
     return "".join(parts).removeprefix(".")
 
 
-def refuse_newer(given: object, readable: int, place: str) -> None:
-    """Stop at a format that is newer than this program's, before its keys count as faults."""
-    version = given.get("format_version") if isinstance(given, Mapping) else None
-    if isinstance(version, int | float) and version > readable:
-        raise InputError(
-            f"{place}: this is format version {version:g}, and this petopt reads up to "
-            f"version {readable}. Install a newer petopt."
-        )
+def upgraded(given: dict[str, Any], stored: StoredFormat, place: str) -> dict[str, Any]:
+    """In today's format. Stops at a newer one, before its keys count as faults."""
+    try:
+        return stored.upgraded(given)
+    except NewerFormatError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def _in_plain_words(key: Key, detail: Mapping[str, Any]) -> str:

@@ -1,76 +1,30 @@
 """A scenario: one line, how it runs today, and the question asked of it."""
 
 import math
+from functools import lru_cache
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from esterification.model import ParameterSet, Reactor, default_parameters
-from esterification.quantities.table import Quantity, predicted_quantities, setting_quantities
+from esterification.quantities.layout import LineLayout
+from esterification.quantities.table import FEED, LINE, Quantity
+from esterification.scenario.line import Feed, Prices, Setting, Stage, WholeLine
+from esterification.scenario.migrations import FORMAT
+from esterification.scenario.names import QuantityNames, names_for
+from esterification.scenario.plant_data import PlantData
+from esterification.scenario.section import Section
 
-FORMAT_VERSION = 1
 MOST_STAGES = 20
 
 
-class Section(BaseModel):
-    """A part of a scenario. An unknown key is an error, never ignored."""
-
-    model_config = ConfigDict(
-        extra="forbid",
-        frozen=True,
-        allow_inf_nan=False,
-        str_strip_whitespace=True,
-        coerce_numbers_to_str=True,
-    )
-
-
-class Setting(Section):
-    """Today's value of a setting and the range to search. Equal ends fix it."""
-
-    current: float
-    low: float
-    high: float
-    step: float | None = Field(default=None, gt=0)
-    """The finest change that an operator can enter. Without it, one to suit the quantity."""
-    spread: float | None = Field(default=None, ge=0)
-    """How well the setting is held: a standard deviation in its own unit."""
-    spread_pct: float | None = Field(default=None, ge=0, le=25)
-    """The same as a percentage of the set-point."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _fixed_unless_given_a_range(cls, given: object) -> object:
-        if not isinstance(given, dict | Setting):
-            given = {"current": given}
-        if isinstance(given, dict) and "current" in given and not {"low", "high"} & set(given):
-            return {**given, "low": given["current"], "high": given["current"]}
-        return given
-
-    @property
-    def fixed(self) -> bool:
-        return self.low == self.high
-
-
-class Feed(Section):
-    eg_tpa_ratio: Setting
-    antimony_ppm: Setting
-
-
-class Stage(Section):
-    name: str = Field(min_length=1, max_length=60)
-    reactor: Literal["tanks", "plug_flow"]
-    tanks: int = Field(default=1, ge=1, le=1000)
-    """Equal stirred tanks in series. Plug flow takes no notice of it."""
-    kla_per_min: float = Field(ge=0, le=1000)
-    glycol_return: float = Field(ge=0, le=1)
-    temperature_c: Setting
-    pressure_kpa: Setting
-    residence_time_min: Setting
-
-
 class Objective(Section):
+    """A quantity to make as high as possible, as low, or as near to a target."""
+
     quantity: str
-    goal: Literal["maximize", "minimize"]
+    goal: Literal["maximize", "minimize", "target"]
+    target: float | None = None
+    """The value to aim at, with the goal `target` alone."""
     weight: float = Field(default=1.0, ge=0)
     resolution: float | None = Field(default=None, gt=0)
     """The least difference that matters. Without it, the quantity's own."""
@@ -82,20 +36,48 @@ class Objective(Section):
 
 
 class Limit(Section):
+    """A side is a number, or a text such as `1.1*current`. `simulation.limits` resolves them."""
+
     quantity: str
-    at_least: float | None = None
-    at_most: float | None = None
+    at_least: float | str | None = None
+    at_most: float | str | None = None
+
+
+class QuantityValue(Section):
+    """A lab value, or a target."""
+
+    quantity: str
+    value: float
+
+
+class AdjustOptions(Section):
+    """What `adjust` is asked."""
+
+    targets: tuple[QuantityValue, ...] = Field(default=(), max_length=15)
+    move: tuple[str, ...] = ()
+    """The settings that may move. Without any, all that have a range."""
+    most_settings: int | None = Field(default=None, ge=1)
 
 
 class SearchOptions(Section):
+    """How `optimize` searches."""
+
     algorithm: str = "nrv-moea"
     population: int = Field(default=100, ge=2, le=5000)
     generations: int = Field(default=300, ge=1, le=100_000)
+    stop_early: bool = True
+    """Stop once the result has settled. Unless stated, only where no `generations` are given."""
     seed: int = Field(default=1, ge=0, lt=10**15)
     probability: float | None = Field(default=None, ge=0.5, le=0.999)
     """The chance with which a point must meet all limits while its settings wander."""
     within_calibration: bool = False
     """Keep the search inside the settings that the calibration data covered."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _given_generations_are_run(cls, given: object) -> object:
+        is_stated = isinstance(given, dict) and "generations" in given
+        return {"stop_early": False, **given} if isinstance(given, dict) and is_stated else given
 
 
 class Case(Section):
@@ -115,51 +97,52 @@ class Sweep(Section):
     values: tuple[float | str, ...] = Field(min_length=1, max_length=200)
 
 
-class Tag(Section):
-    """What one column of a plant's data export holds."""
-
-    column: str = Field(min_length=1)
-    quantity: str
-    """A quantity's name, `time` or `ignore`."""
-    unit: str | None = None
-    """Without it, the unit that the file states, else the quantity's own."""
-    lab_error: float | None = Field(default=None, gt=0)
-    """The standard deviation of a measurement, in the quantity's own unit."""
-    lag_min: float | None = Field(default=None, ge=0)
-    """For a setting, its own lag. For a lab value, how long after sampling it was booked."""
-
-
-class PlantData(Section):
-    """How to read this line's historian and lab export."""
-
-    lag_min: float = Field(default=0.0, ge=0)
-    """How long before a lab sample the settings that made it were in force."""
-    average_min: float = Field(default=0.0, ge=0)
-    """The length of the window over which settings are averaged for a lab sample."""
-    tags: tuple[Tag, ...] = ()
-
-
 class Scenario(Section):
     """Everything that a result depends on. `load_scenario` gives a checked one."""
 
-    format_version: Literal[1] = 1
+    format_version: int = Field(default=FORMAT.version, ge=FORMAT.version)
     name: str = "Line"
+    line: WholeLine = WholeLine()
     feed: Feed
     stages: tuple[Stage, ...] = Field(min_length=1, max_length=MOST_STAGES)
-    objectives: tuple[Objective, ...] = Field(min_length=2, max_length=15)
+    prices: Prices = Prices()
+    lab: tuple[QuantityValue, ...] = ()
+    """Today's lab values, to which the model is matched."""
+    today: dict[str, float | str] = Field(default_factory=dict)
+    """Where a what-if has changed current operation: what each key of `--set` was before.
+
+    Lab values and limits such as `1.1*current` refer to that operation.
+    """
+    objectives: tuple[Objective, ...] = Field(min_length=1, max_length=15)
     limits: tuple[Limit, ...] = ()
+    adjust: AdjustOptions = AdjustOptions()
     search: SearchOptions = SearchOptions()
     cases: tuple[Case, ...] = ()
     sweep: Sweep | None = None
     plant_data: PlantData = PlantData()
+    units: dict[str, str] = Field(default_factory=dict)
+    """By quantity, the unit in which the user wrote it. Values here are in own units still."""
     parameters: ParameterSet = Field(default_factory=default_parameters)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_todays_format(cls, given: object) -> object:
+        return FORMAT.upgraded(given) if isinstance(given, dict) else given
+
+    def __eq__(self, other: object) -> bool:
+        """Two scenarios that differ only in the units they were written in say the same."""
+        if not isinstance(other, Scenario):
+            return NotImplemented
+        return dict(self, units={}) == dict(other, units={})
 
     @property
     def stage_names(self) -> list[str]:
+        """In the order of flow."""
         return [stage.name for stage in self.stages]
 
     @property
     def reactors(self) -> list[Reactor]:
+        """The stages as the model takes them."""
         return [
             Reactor(
                 stage.name,
@@ -171,30 +154,44 @@ class Scenario(Section):
         ]
 
     @property
+    def names(self) -> QuantityNames:
+        """The line's quantities, under all that they may be called."""
+        vessels = frozenset(stage.name for stage in self.stages if stage.level_pct is not None)
+        has_throughput = self.line.throughput_t_d is not None
+        return names_for(
+            LineLayout(tuple(self.stage_names), vessels, has_throughput, bool(self.prices))
+        )
+
+    @property
     def settings(self) -> dict[str, Setting]:
-        """Every setting by its quantity's name, in the order in which the model takes them."""
-        places = {"feed": self.feed, **{stage.name: stage for stage in self.stages}}
+        """Every setting by its quantity's name: the throughput, the feed, then stage by stage."""
+        places = {LINE: self.line, FEED: self.feed, **{stage.name: stage for stage in self.stages}}
         return {
             quantity.name: getattr(places[quantity.place], quantity.kind.key)
-            for quantity in setting_quantities(self.stage_names)
+            for quantity in self.names.settings
         }
 
     @property
     def quantities(self) -> dict[str, Quantity]:
         """Every quantity of this line by name: the settings, then the predictions."""
-        stages = self.stage_names
-        return {
-            each.name: each for each in setting_quantities(stages) + predicted_quantities(stages)
-        }
+        return dict(_as_written(self.names, tuple(self.units.items())))
 
     def resolution(self, objective: Objective) -> float:
+        """The objective's own resolution, or else the least of its kind."""
         return objective.resolution or self.quantities[objective.quantity].kind.resolution
 
     def step(self, name: str) -> float:
         """The finest change of a setting that an operator can enter."""
-        setting, key = self.settings[name], self.quantities[name].kind.key
-        if setting.step:
-            return setting.step
-        if key == "pressure_kpa":  # three figures, be it a vacuum or an overpressure
-            return float(f"1e{math.floor(math.log10(setting.low)) - 2}")
-        return {"temperature_c": 0.1, "eg_tpa_ratio": 0.001}.get(key, 1.0)
+        setting = self.settings[name]
+        if step := setting.step or self.quantities[name].kind.step:
+            return step
+        return float(f"1e{math.floor(math.log10(setting.low)) - 2}")  # three figures
+
+
+@lru_cache(maxsize=64)
+def _as_written(names: QuantityNames, units: tuple[tuple[str, str], ...]) -> dict[str, Quantity]:
+    written = dict(units)
+    return {
+        each.name: Quantity(each.place, each.kind, written.get(each.name))
+        for each in names.layout.settings + names.layout.results
+    }

@@ -1,17 +1,21 @@
 """What a line makes at given settings."""
 
-import re
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from esterification.errors import InputError
-from esterification.model import Line, Status
+from esterification.model import Status
 from esterification.model.line import TOLERANCE
-from esterification.quantities.table import OUTLETS, STATUS, Quantity
+from esterification.quantities.table import STATUS, Quantity
 from esterification.scenario import Scenario
-from esterification.scenario.names import QuantityNames
+from esterification.scenario.changes import NamedValues, apply_changes
+from esterification.simulation.given_points import checked_settings as checked_settings
+from esterification.simulation.given_points import own_columns
+from esterification.simulation.lab import lab_match, unmatched_today
+from esterification.simulation.memory import once_a_scenario
+from esterification.simulation.plant_model import PlantModel
 from optimizer.arrays import Floats, Integers, Mask
 
 Progress = Callable[[int, int], None]
@@ -19,47 +23,69 @@ Progress = Callable[[int, int], None]
 
 _PRODUCT_QUALITIES = ("mn_g_mol", "iv_dl_g", "wt_pct", "cooh_meq_kg")
 _ROWS_AT_ONCE = 2000
-_MOST_FAULTS = 20
-_RANGE_END = re.compile(r"\.(p05|p95)$")
-"""The chosen points of an outcome have such columns for their settings too."""
+
+_model_of = once_a_scenario(PlantModel)
 
 
 class Simulator:
     """A scenario's line as a function of arrays, for callers that solve it again and again.
 
     Settings have a column for each of `scenario.settings`, values one for each of `names`.
+    The values are matched to the scenario's lab values, unless `matched` is false.
     """
 
-    def __init__(self, scenario: Scenario, tolerance: float = TOLERANCE) -> None:
-        self.names = list(scenario.quantities)
-        self.current = np.array([setting.current for setting in scenario.settings.values()])
-        self._line = Line(scenario.reactors, scenario.parameters)
-        self._tolerance = tolerance
-        self._times = self.columns([f"{s}.residence_time_min" for s in scenario.stage_names])
+    def __init__(
+        self, scenario: Scenario, tolerance: float = TOLERANCE, *, matched: bool = True
+    ) -> None:
+        self._model, self._tolerance = _model_of(scenario), tolerance
+        self._match = lab_match(scenario) if matched else None
+        self.names, self.current = list(self._model.names), self._model.current.copy()
 
     def columns(self, names: list[str]) -> Integers:
-        return np.array([self.names.index(name) for name in names], dtype=np.int64)
+        """The places of these quantities among the values."""
+        return self._model.columns(names)
 
     def solve(self, settings: Floats) -> tuple[Floats, Integers]:
         """The values of all quantities, and each point's Status. A failure predicts NaN."""
-        solution = self._line.solve(settings, tolerance=self._tolerance)
-        outlets = solution.quality.reshape(len(settings), len(self._times) * len(OUTLETS))
-        total_time = settings[:, self._times].sum(axis=1, keepdims=True)
-        return np.concatenate([settings, outlets, total_time], axis=1), solution.status
+        values, status = self._model.solve(settings, self._tolerance)
+        if self._match:
+            self._match(values)
+        return values, status
 
     def __call__(self, settings: Floats) -> Floats:
         return self.solve(settings)[0]
 
 
+@once_a_scenario
+def todays_values(scenario: Scenario) -> dict[str, float]:
+    """Every quantity in the operation that lab values and `*current` limits refer to."""
+    values = unmatched_today(scenario)[None].copy()
+    if match := lab_match(scenario):
+        match(values)
+    return dict(zip(scenario.quantities, values[0].tolist(), strict=True))
+
+
 def simulate(
-    scenario: Scenario, points: pd.DataFrame | None = None, *, progress: Progress | None = None
+    scenario: Scenario,
+    points: pd.DataFrame | None = None,
+    *,
+    progress: Progress | None = None,
+    lab: NamedValues | None = None,
 ) -> pd.DataFrame:
-    """Predict every stage's outlet for each row of `points`, or for current operation.
+    """Predict every stage's outlet and loads for each row of `points`, or for current operation.
 
     Settings that have no column take their current values. Columns that are not quantities pass
-    through. The column `status` says why a row has no predictions, or why to doubt them.
+    through, and earlier predictions are dropped. The column `status` says why a row has no
+    predictions, or why to doubt them. `lab` gives today's lab values, to match the model to.
     """
+    if lab:
+        scenario = apply_changes(scenario, {}, lab=lab)
     points = pd.DataFrame(index=[0]) if points is None else points
+    if not isinstance(points, pd.DataFrame):
+        raise InputError(
+            f"points must be a DataFrame, not a {type(points).__name__}. "
+            "esterification.files.read_points reads one from a file."
+        )
     settings = checked_settings(scenario, points)
     simulator = Simulator(scenario)
     values = np.empty((len(points), len(simulator.names)))
@@ -70,9 +96,10 @@ def simulate(
         if progress:
             progress(min(rows.stop, len(points)), len(points))
     predicted = pd.DataFrame(values, columns=simulator.names, index=points.index)
-    predicted[STATUS] = _status_texts(scenario, settings, status)
-    passed = points.drop(columns=predicted.columns, errors="ignore")
-    return pd.concat([passed, predicted], axis=1)
+    predicted[STATUS] = _status_texts(scenario, predicted, status)
+    table = pd.concat([own_columns(scenario, points), predicted], axis=1)
+    table.attrs = dict(points.attrs)
+    return table
 
 
 def headline_names(scenario: Scenario) -> list[str]:
@@ -84,9 +111,16 @@ def headline_names(scenario: Scenario) -> list[str]:
     return [name for name in dict.fromkeys(names) if name not in settings]
 
 
+def ranged_names(scenario: Scenario) -> list[str]:
+    """What the parameter set has a range for: settings, and the residence times of vessels."""
+    ranges = scenario.parameters.ranges
+    kinds = ((name, each.kind) for name, each in scenario.quantities.items())
+    return [name for name, kind in kinds if kind.role == "setting" and kind.key in ranges]
+
+
 def meant_for(scenario: Scenario, quantity: Quantity) -> tuple[float, float]:
     """The range of a setting for which the parameter set is meant."""
-    return scenario.parameters.ranges[quantity.kind.key]
+    return scenario.parameters.ranges.get(quantity.kind.key, quantity.kind.possible)
 
 
 def is_uncovered(scenario: Scenario, name: str, values: Floats | float) -> Mask:
@@ -98,41 +132,15 @@ def is_uncovered(scenario: Scenario, name: str, values: Floats | float) -> Mask:
     return np.asarray((values < low) | (values > high))
 
 
-def _status_texts(scenario: Scenario, settings: Floats, status: Integers) -> list[str]:
+def _status_texts(scenario: Scenario, predicted: pd.DataFrame, status: Integers) -> list[str]:
     messages = {code: code.message for code in Status}
     texts = [messages[code] for code in status.tolist()]
-    quantities = scenario.quantities
-    for column, name in zip(settings.T, scenario.settings, strict=True):
-        low, high = meant_for(scenario, quantities[name])
+    for name, quantity in scenario.quantities.items():
+        if quantity.kind.role != "setting":
+            continue
+        column, (low, high) = predicted[name].to_numpy(), meant_for(scenario, quantity)
         for row in np.flatnonzero((column < low) | (column > high)):
             texts[row] += f"; {name} is outside the model's range"
         for row in np.flatnonzero(is_uncovered(scenario, name, column)):
             texts[row] += f"; {name} is outside the calibration data"
     return texts
-
-
-def checked_settings(scenario: Scenario, points: pd.DataFrame) -> Floats:
-    quantities = scenario.quantities
-    if repeated := sorted({str(name) for name in points.columns[points.columns.duplicated()]}):
-        raise InputError(*(f"The column '{name}' stands twice. Keep one." for name in repeated))
-    names = QuantityNames(scenario.stage_names)
-    faults = [
-        f"The column '{name}' is not a setting of this line. Did you mean '{meant.name}'?"
-        for name in map(str, points.columns)
-        if _RANGE_END.sub("", name) not in quantities and (meant := names.setting_like(name))
-    ]
-    settings = np.empty((len(points), len(scenario.settings)))
-    for column, (name, setting) in zip(settings.T, scenario.settings.items(), strict=True):
-        given = name in points
-        column[:] = pd.to_numeric(points[name], errors="coerce") if given else setting.current
-        low, high = quantities[name].kind.possible
-        for row in np.flatnonzero(~((column >= low) & (column <= high)))[:_MOST_FAULTS]:
-            place = f"Row {points.index[row]}, {name}" if given else name
-            value = points[name].iloc[row] if given else setting.current
-            faults.append(
-                f"{place}: {value} is not possible. "
-                f"Give a number from {low:g} to {high:g} {quantities[name].kind.unit}."
-            )
-    if faults:
-        raise InputError(*faults[:_MOST_FAULTS])
-    return settings

@@ -1,63 +1,81 @@
 """The cells that name a quantity or a change (stage, what, part), to keys and back."""
 
+from collections.abc import Iterable
+
 from esterification.files import fields
-from esterification.quantities.table import (
-    FEED,
-    FEED_SETTINGS,
-    LINE,
-    LINE_TOTALS,
-    OUTLETS,
-    STAGE_SETTINGS,
-)
-from esterification.scenario.changes import THROUGHPUT
+from esterification.files.fields import Field
+from esterification.quantities.table import FEED, FEED_KINDS, LINE, LINE_KINDS, STAGE_KINDS, Kind
 from esterification.scenario.checks import SEARCH
+from esterification.scenario.draft import THROUGHPUT_PCT
 from esterification.scenario.names import squeeze
 
-_OF_A_STAGE = {key: kind.heading for key, kind in (OUTLETS | STAGE_SETTINGS).items()}
-_STAGELESS = {
-    f"{place}.{key}": kind.heading
-    for place, kinds in ((FEED, FEED_SETTINGS), (LINE, LINE_TOTALS))
-    for key, kind in kinds.items()
-}
-QUANTITIES = (*_OF_A_STAGE.values(), *_STAGELESS.values())
 
-_OF_A_STAGE |= {
-    field.key: f"{field.label} ({field.unit})" if field.unit else field.label
-    for field in fields.EQUIPMENT
-}
-_STAGELESS[THROUGHPUT] = "Throughput (%)"
-# Without the search options, as a drop-down list holds only 255 characters.
-CHANGEABLE = (*_OF_A_STAGE.values(), *_STAGELESS.values())
-_STAGELESS |= {f"{SEARCH}.{field.key}": field.label for field in fields.SEARCH}
+def _of_kinds(kinds: dict[str, Kind], place: str = "") -> list[Field]:
+    return [
+        Field(f"{place}{key}", kind.heading, kind.meaning, aliases=(kind.label, *kind.aliases))
+        for key, kind in kinds.items()
+    ]
 
-_PARTS = {
-    field.key: field.label.lower()
+
+def _of_fields(known: Iterable[Field], place: str = "") -> list[Field]:
+    return [
+        Field(
+            f"{place}{field.key}",
+            f"{field.label} ({field.unit})" if field.unit else field.label,
+            field.meaning,
+            aliases=(field.label,),
+        )
+        for field in known
+    ]
+
+
+_STAGE_QUANTITIES = _of_kinds(STAGE_KINDS)
+_OTHER_QUANTITIES = [*_of_kinds(FEED_KINDS, f"{FEED}."), *_of_kinds(LINE_KINDS, f"{LINE}.")]
+QUANTITIES = (*_STAGE_QUANTITIES, *_OTHER_QUANTITIES)
+
+_EQUIPMENT = _of_fields(fields.EQUIPMENT)
+_OTHER_INPUTS = [
+    Field(THROUGHPUT_PCT, "Throughput (%)", "Of today's. It scales residence times, not levels."),
+    *_of_fields(fields.LINE_EQUIPMENT, f"{LINE}."),
+    *_of_fields(fields.PRICES, "prices."),
+    *_of_fields(fields.SEARCH, f"{SEARCH}."),
+]
+OTHER_CHANGES = (*_EQUIPMENT, *_OTHER_INPUTS)
+
+_OF_A_STAGE = [*_STAGE_QUANTITIES, *_EQUIPMENT]
+_STAGELESS = [*_OTHER_QUANTITIES, *_OTHER_INPUTS]
+_PARTS = [
+    Field(field.key, field.label.lower())
     for field in (*fields.SETTING, *fields.LIMIT, *fields.OBJECTIVE[1:])
-}
-PARTS = tuple(_PARTS.values())
+]
+PARTS = tuple(part.label for part in _PARTS)
 
 
 class Addresses:
     """What is not recognised passes through, for the checks of the scenario to report."""
 
-    def __init__(self, stages: list[str]) -> None:
+    def __init__(self, stages: list[str], *, has_throughput: bool = False) -> None:
         self._stages = {squeeze(stage): stage for stage in stages}
-        self._cells = {key: ("", label) for key, label in _STAGELESS.items()} | {
-            f"{stage}.{key}": (stage, label)
+        self._has_throughput = has_throughput
+        self._cells = {field.key: ("", field.label) for field in _STAGELESS} | {
+            f"{stage}.{field.key}": (stage, field.label)
             for stage in stages
-            for key, label in _OF_A_STAGE.items()
+            for field in _OF_A_STAGE
         }
 
     def cells(self, key: str) -> tuple[str, str, str]:
-        head, _, part = key.rpartition(".")
-        if key not in self._cells and head in self._cells and part in _PARTS:
-            stage, what = self._cells[head]
-            return stage, what, _PARTS[part]
-        stage, what = self._cells.get(key, ("", key))
-        return stage, what, ""
+        """The three cells that stand for a key."""
+        head, _, last = key.rpartition(".")
+        part = next((each.label for each in _PARTS if each.key == last), "")
+        if key not in self._cells and head in self._cells and part:
+            return (*self._cells[head], part)
+        return (*self._cells.get(key, ("", key)), "")
 
     def key(self, stage: str, what: str, part: str = "") -> str:
+        """The key that three cells stand for."""
         stageless = _find(what, _STAGELESS)
+        if squeeze(what) == "throughput" and not self._has_throughput:
+            stageless = THROUGHPUT_PCT
         if self.knows(stage) and (of_a_stage := _find(what, _OF_A_STAGE)):
             key = f"{self._stages[squeeze(stage)]}.{of_a_stage}"
         elif stageless and squeeze(stage) in ("", stageless.partition(".")[0]):
@@ -67,17 +85,21 @@ class Addresses:
         return f"{key}.{_find(part, _PARTS) or part}" if part else key
 
     def knows(self, stage: str) -> bool:
+        """Whether a text names a stage of the line."""
         return bool(stage) and squeeze(stage) in self._stages
 
     @staticmethod
-    def needs_stage(what: str) -> bool:
-        return _find(what, _OF_A_STAGE) is not None
+    def needs_stage(stage: str, what: str) -> bool:
+        """Whether these cells name something of a stage."""
+        return _find(what, _OF_A_STAGE) is not None and squeeze(stage) != LINE
 
 
-def _find(text: str, labels: dict[str, str]) -> str | None:
-    """The key that a text gives: as itself, or as its label with or without the unit."""
+def _find(text: str, known: list[Field]) -> str | None:
+    """The key that a text gives: as itself, or as a label with or without its unit."""
     wanted = squeeze(text)
-    for key, label in labels.items():
-        if wanted in (squeeze(key), squeeze(label), squeeze(label.partition(" (")[0])):
-            return key
+    for field in known:
+        unit = "".join(field.label.partition(" (")[1:])
+        words = (field.key, field.label, *field.aliases, *(each + unit for each in field.aliases))
+        if wanted in map(squeeze, words):
+            return field.key
     return None

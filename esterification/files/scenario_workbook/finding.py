@@ -1,5 +1,6 @@
 """Finding a scenario's sheets, and the rows of their tables, in a workbook that people edited."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -23,6 +24,7 @@ from esterification.scenario.names import squeeze
 MOST_ROWS = 5000
 """Filled ones, on one sheet of a scenario."""
 
+_ROWS_OF_NOTES = 20
 _REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments", "备注")
 _ALIKE_ENOUGH_FOR_A_SLIP = 0.8
 
@@ -63,16 +65,25 @@ class Finder:
         self._names = {squeeze(name): name for name in reversed(sheets)}
         self.faults: list[str] = []
         """Of the sheets and headings. The values are judged later."""
+        self.version = math.inf
+        """The workbook's format version, once it is known."""
 
     def has(self, sheet: SheetLayout) -> bool:
         return squeeze(sheet.name) in self._names
 
     def tables(self, sheet: SheetLayout) -> list[Found]:
+        absent, is_newer = (
+            [Found(str(self._path)) for _ in sheet.tables],
+            sheet.since > self.version,
+        )
         if not self.has(sheet):
-            self._report_if_renamed(sheet)
-            return [Found(str(self._path)) for _ in sheet.tables]
+            if not is_newer:
+                self._report_if_renamed(sheet)
+            return absent
         grid = self._sheets[self._names[squeeze(sheet.name)]]()
         rows = filled_rows(grid.cells).tolist()
+        if is_newer and not _has_all_headings(grid, rows[:_ROWS_OF_NOTES], sheet.tables[0]):
+            return absent
         if len(rows) > MOST_ROWS:
             raise InputError(
                 f"{grid.origin}: a sheet of a scenario may have {MOST_ROWS:,} rows. "
@@ -83,7 +94,8 @@ class Finder:
         for table, header in zip(sheet.tables, headers, strict=True):
             if header is None:
                 labels = ", ".join(column.label for column in table.columns)
-                self.faults.append(f"{grid.origin}: the row of headings ({labels}) is missing.")
+                if not table.optional:
+                    self.faults.append(f"{grid.origin}: the row of headings ({labels}) is missing.")
                 found.append(Found(grid.origin))
                 continue
             end = min((row for row in headers if row and row > header), default=len(grid.cells))
@@ -149,7 +161,8 @@ class Finder:
             if not is_remark and (meant := self.match(heading, table.columns, columns)):
                 columns[meant.key] = column
         # Side calculations need no heading, but a column that lost its own must not pass for one.
-        if lacking := [column for column in table.columns if column.key not in columns]:
+        expected = [c for c in table.columns if c.key != "target" or self.version > 1]
+        if lacking := [column for column in expected if column.key not in columns]:
             self.faults += [
                 f"{heading.place}: this column has no heading. Is it '{lacking[0].label}'?"
                 for heading in others.values()
@@ -164,6 +177,11 @@ class Finder:
                 continue
             stem = squeezed.partition("(")[0]  # Excel names a copy `Limits (2)`
             alike = get_close_matches(wanted, [stem], cutoff=_ALIKE_ENOUGH_FOR_A_SLIP)
+            if alike and sheet.since > 1:  # `Line 2` and `Labs` may well be the user's own
+                rows = filled_rows((grid := self._sheets[name]()).cells).tolist()
+                alike = (
+                    alike if _has_all_headings(grid, rows[:_ROWS_OF_NOTES], sheet.tables[0]) else []
+                )
             if alike or (sheet in layout.ALWAYS_WRITTEN and self._has_title(name, sheet.title)):
                 self.faults.append(
                     f"{sheet_origin(self._path, name)}: did you mean the sheet '{sheet.name}'? "
@@ -172,6 +190,11 @@ class Finder:
 
     def _has_title(self, name: str, title: str) -> bool:
         return title in self._sheets[name]().cells[:10, :10].ravel().tolist()
+
+
+def _has_all_headings(grid: Grid, rows: list[int], table: TableLayout) -> bool:
+    labels = {squeeze(column.label) for column in table.columns}
+    return any(labels <= {squeeze(str(cell)) for cell in grid.cells[row]} for row in rows)
 
 
 def _header(grid: Grid, rows: list[int], table: TableLayout) -> int | None:

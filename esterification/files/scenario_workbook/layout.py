@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from esterification.files import fields
 from esterification.files.fields import Field, Fields
-from esterification.files.scenario_workbook.addresses import CHANGEABLE, PARTS, QUANTITIES
+from esterification.files.scenario_workbook.addresses import OTHER_CHANGES, PARTS, QUANTITIES
 from esterification.scenario.wording import TAG_ROLES
 
 
@@ -13,6 +13,8 @@ class TableLayout:
     columns: Fields
     open_ended: bool = False
     """Whether every further column is an entry, such as a stage, under a name of the user's."""
+    optional: bool = False
+    """Whether its sheet may lack it, as one of an earlier format does."""
 
 
 @dataclass(frozen=True)
@@ -23,36 +25,55 @@ class SheetLayout:
     tables: tuple[TableLayout, ...]
     widths: tuple[int, ...]
     """Of the columns. The last is also that of any further ones."""
+    since: int = 1
+    """The format version that brought it. In an earlier file, its name may be the user's."""
 
+
+GLOSSARY = (
+    *(Field(role, role, "For a column of plant data only.") for role in TAG_ROLES),
+    *QUANTITIES,
+    *OTHER_CHANGES,
+)
+_FIRST_GLOSSARY_ROW = 5
+
+
+def _glossary_cells(start: int, stop: int) -> str:
+    """A drop-down's own list holds only 255 characters, so the long ones refer to a sheet."""
+    return f"=Quantities!$A${_FIRST_GLOSSARY_ROW + start}:$A${_FIRST_GLOSSARY_ROW + stop - 1}"
+
+
+_QUANTITY_ROWS = len(TAG_ROLES), len(TAG_ROLES) + len(QUANTITIES)
 
 ITEM = Field("item", "Item", is_text=True)
 MEANING = Field("meaning", "Meaning", is_text=True)
 UNIT = Field("unit", "Unit", is_text=True)
 VALUE = Field("value", "Value")
 STAGE = Field("stage", "Stage", is_text=True)
-QUANTITY = Field("quantity", "Quantity", choices=QUANTITIES, is_text=True)
+QUANTITY = Field("quantity", "Quantity", choices=_glossary_cells(*_QUANTITY_ROWS), is_text=True)
 _ADDRESS = (
     STAGE,
-    Field("what", "What", choices=CHANGEABLE, is_text=True),
+    Field("what", "What", choices=_glossary_cells(len(TAG_ROLES), len(GLOSSARY)), is_text=True),
     Field("part", "Part", choices=PARTS, is_text=True),
 )
 _FORM = TableLayout((ITEM, VALUE, MEANING))
 _FORM_WITH_UNITS = TableLayout((ITEM, UNIT, VALUE, MEANING))
 WHOLE_LIMIT = "limit"
 """In Cases, what a row changes whose cells hold whole limits, as `--limit` takes them."""
-_STAGELESS = "The feed's settings and the total residence time need no stage."
+_STAGELESS = "What belongs to the feed or the whole line needs no stage."
 
 GENERAL = SheetLayout(
     "Scenario",
     "Your line, and what you ask of it",
     (
         "Fill in the yellow cells of this sheet and the next ones, and save the file.",
-        "Stages and Feed describe the line: its equipment, how it runs today, and how far each "
-        "setting may move. Objectives and Limits say what you want. Then run:  "
+        "Stages, Line and Feed describe the line: its equipment, how it runs today, and how far "
+        "each setting may move. Objectives and Limits say what you want. Then run:  "
         "petopt optimize FILE.xlsx",
+        "To get back on spec, put today's values on Lab and what you want on Targets, and "
+        "run:  petopt adjust FILE.xlsx",
         "Cases and Sweep hold what-ifs. To compare them, run:  petopt study FILE.xlsx",
-        "Search and Plant data can stay as they are until you need them. You may add sheets of "
-        "your own, and a column headed Remarks to any table but those of Stages and Cases.",
+        "Prices, Search and Plant data can stay as they are until you need them. You may add "
+        "sheets of your own, and a column headed Remarks to any table but Stages and Cases.",
         "Until the constants are fitted to your plant (petopt calibrate), predictions show "
         "trends only.",
     ),
@@ -65,12 +86,87 @@ STAGES = SheetLayout(
     (
         "Each stage is a column under its name. To add one, copy a column; to remove one, delete "
         "its column. After renaming a stage, pick it again on the sheets that name it.",
+        "Give each stage a volume and a level, with the throughput on the sheet Line; or else a "
+        "residence time. Leave the other rows empty.",
         "Pressures are absolute. A cell may carry a unit of its own: 130 Pa, 0.4 barg, 4 h. "
         "Choosing another unit for a row does not convert its numbers. An equal low and high hold "
         "a setting at that value.",
     ),
     (TableLayout((ITEM, MEANING, UNIT), open_ended=True),),
-    (28, 48, 9, 21),
+    (28, 76, 9, 18),
+)
+LINE = SheetLayout(
+    "Line",
+    "The whole line",
+    (
+        "The throughput turns levels into residence times, and loads per tonne into kW and m3/h. "
+        "To ask how much more the line can make, give it a low and a high.",
+    ),
+    (_FORM_WITH_UNITS,),
+    (30, 10, 21, 66),
+    since=2,
+)
+PRICES = SheetLayout(
+    "Prices",
+    "Your prices, for the cost of a tonne",
+    ("Optional, and all in one currency. What has no price is left out of the cost.",),
+    (_FORM,),
+    (28, 16, 60),
+    since=2,
+)
+LAB = SheetLayout(
+    "Lab",
+    "Today's lab values",
+    (
+        "Optional. The model is matched to each value, at the current settings of the other "
+        "sheets. Take them after the line has run steadily at those settings.",
+    ),
+    (TableLayout((STAGE, QUANTITY, *fields.VALUE)),),
+    (28, 28, 20),
+    since=2,
+)
+TARGETS = SheetLayout(
+    "Targets",
+    "Where to go from here, for petopt adjust",
+    (
+        "Give a row to each value to reach. Without any, adjust seeks the least change that meets "
+        "the limits. In the last table you may name the settings that may move; else all with a "
+        f"range may. {_STAGELESS}",
+    ),
+    (
+        TableLayout((STAGE, QUANTITY, replace(VALUE, label="Target"))),
+        TableLayout(_FORM.columns, optional=True),
+        TableLayout((STAGE, replace(QUANTITY, label="May move")), optional=True),
+    ),
+    (28, 28, 50),
+    since=2,
+)
+TODAY = SheetLayout(
+    "Today",
+    "How the line ran before the changes",
+    (
+        "Lab values, and limits such as 1.1*current, refer to the current settings of the other "
+        "sheets with these exceptions. Clear the rows if the line now runs as those sheets say.",
+    ),
+    (TableLayout((*_ADDRESS, VALUE)),),
+    (24, 26, 13, 21),
+    since=2,
+)
+QUANTITY_LIST = SheetLayout(
+    "Quantities",
+    "What the drop-down lists offer",
+    ("For reference only. In flags and TOML, what belongs to a stage follows its name and a dot.",),
+    (
+        TableLayout(
+            (
+                replace(ITEM, label="In a workbook"),
+                replace(ITEM, label="In flags and TOML"),
+                MEANING,
+            )
+        ),
+    ),
+    (34, 34, 80),
+    since=2,
 )
 FEED = SheetLayout(
     "Feed",
@@ -81,9 +177,9 @@ FEED = SheetLayout(
 )
 OBJECTIVES = SheetLayout(
     "Objectives",
-    "What to make as high or as low as possible",
+    "What to make as high or as low as possible, or as near to a target",
     (
-        f"Name two or more quantities, a row each. {_STAGELESS}",
+        f"Name one quantity or more, a row each. A target needs its value too. {_STAGELESS}",
         "The weight says how much an objective counts in the balanced point. The resolution is the "
         "least difference that matters to you, in the quantity's unit; it may stay empty.",
     ),
@@ -96,7 +192,8 @@ LIMITS = SheetLayout(
     (
         f"Give a row to each quantity, and fill in either side or both. {_STAGELESS}",
         "A fibre grade, for example: the last stage's IV at least 0.63 and at most 0.66, and its "
-        "COOH at most 32.",
+        "COOH at most 32. Equal sides hold a value. A side may go by today's value: 1.1*current, "
+        "or current+2.",
     ),
     (TableLayout((STAGE, QUANTITY, *fields.LIMIT)),),
     (28, 28, 22),
@@ -116,7 +213,7 @@ CASES = SheetLayout(
         "other sheets. Each row says what is changed.",
         "With no part, a setting is held at the value (180) or gets a new range (270..280). "
         "'At least' and 'at most' set a limit, and the value none lifts one. A throughput of 120 "
-        "is a fifth more. A cell may carry a unit: 300 Pa.",
+        "% is a fifth more. A cell may carry a unit: 300 Pa.",
     ),
     (TableLayout(_ADDRESS, open_ended=True),),
     (24, 26, 13, 21),
@@ -146,7 +243,7 @@ PLANT_DATA = SheetLayout(
             (
                 Field("column", "Column in the file", is_text=True),
                 STAGE,
-                replace(QUANTITY, choices=(*TAG_ROLES, *QUANTITIES)),
+                replace(QUANTITY, choices=_glossary_cells(0, _QUANTITY_ROWS[1])),
                 *fields.TAG,
             )
         ),
@@ -183,6 +280,10 @@ CONSTANTS = SheetLayout(
             (Field("name", "Meant for", is_text=True), Field("low", "From"), Field("high", "To"))
         ),
         TableLayout((replace(STAGE, key="name"), replace(VALUE, label="Factor on kLa"))),
+        TableLayout(
+            (replace(STAGE, key="name"), replace(VALUE, label="Factor on odds of glycol return")),
+            optional=True,
+        ),
     ),
     (32, 34, 14, 12, 84),
 )
@@ -204,5 +305,8 @@ FURTHER = SheetLayout(
     RECORD.widths,
 )
 
-ALWAYS_WRITTEN = (GENERAL, STAGES, FEED, OBJECTIVES, LIMITS, SEARCH, CASES, SWEEP, PLANT_DATA)
-SHEETS = (*ALWAYS_WRITTEN, CONSTANTS, RECORD, FURTHER)
+ALWAYS_WRITTEN = (
+    *(GENERAL, STAGES, LINE, FEED, OBJECTIVES, LIMITS, LAB, TARGETS, PRICES),
+    *(SEARCH, CASES, SWEEP, PLANT_DATA),
+)
+SHEETS = (*ALWAYS_WRITTEN, TODAY, QUANTITY_LIST, CONSTANTS, RECORD, FURTHER)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from esterification.errors import InputError, suggest
+from esterification.errors import InputError
 from esterification.files import fields
 from esterification.files.fields import Field, Fields
 from esterification.files.scenario_workbook import layout
@@ -15,10 +15,11 @@ from esterification.files.tables.grid import UNSAVED_FORMULA, Sheets
 from esterification.files.written import Written
 from esterification.quantities.numerals import exact_text
 from esterification.quantities.units import conversion, read_value, split_unit
-from esterification.scenario.changes import SIGNS
-from esterification.scenario.faults import Key, refuse_newer
-from esterification.scenario.schema import FORMAT_VERSION
-from esterification.scenario.wording import Entry, stage_names
+from esterification.scenario.draft import SIGNS
+from esterification.scenario.faults import Key, upgraded
+from esterification.scenario.migrations import FORMAT
+from esterification.scenario.names import stage_advice
+from esterification.scenario.wording import Entry, names_in, stage_names
 
 
 def read_scenario_sheets(sheets: Sheets, path: Path) -> Written:
@@ -57,11 +58,13 @@ class _Reader:
 
     def read_general(self) -> None:
         self._form(self._finder.tables(layout.GENERAL)[0], fields.GENERAL, (), self.given)
-        refuse_newer(self.given, FORMAT_VERSION, self._locate(("format_version",)))
+        upgraded(self.given, FORMAT, self._locate(("format_version",)))  # refuses a newer one
+        if isinstance(version := self.given.get("format_version"), float):
+            self._finder.version = version
 
     def read_line(self) -> None:
         finder = self._finder
-        if not any(map(finder.has, layout.ALWAYS_WRITTEN)):
+        if not any(finder.has(sheet) for sheet in layout.ALWAYS_WRITTEN if sheet.since == 1):
             raise InputError(
                 f"{self._path}: there is no scenario in this workbook. `petopt init` writes one. "
                 "To simulate the rows of a table, use `petopt simulate --points`."
@@ -75,7 +78,17 @@ class _Reader:
             if not found:  # nothing else can be judged, and the default line would be a guess
                 fault = f"the sheet '{sheet.name}' is missing or empty. `petopt init` writes one."
                 raise InputError(*finder.faults, f"{self._path}: {fault}")
-        self._addresses = Addresses(stage_names(self.given))
+        for sheet, known, key in (
+            (layout.LINE, fields.LINE, "line"),
+            (layout.PRICES, fields.PRICES, "prices"),
+        ):
+            (table,) = finder.tables(sheet)
+            self._form(table, known, (key,), self._open((key,), self.given, table.place))
+        for place in (self.given["line"], *self.given["stages"]):
+            for key in [key for key, value in place.items() if value == {}]:
+                del place[key]  # a setting whose rows are all empty
+        has_throughput = names_in(self.given).layout.has_throughput
+        self._addresses = Addresses(stage_names(self.given), has_throughput=has_throughput)
 
     def read_question(self) -> None:
         finder, given = self._finder, self.given
@@ -83,6 +96,14 @@ class _Reader:
         if finder.has(layout.OBJECTIVES):
             self._about_quantities(objectives, fields.OBJECTIVE, ("objectives",), given)
         self._about_quantities(finder.tables(layout.LIMITS)[0], fields.LIMIT, ("limits",), given)
+        self._about_quantities(finder.tables(layout.LAB)[0], fields.VALUE, ("lab",), given)
+        self._today(finder.tables(layout.TODAY)[0])
+        targets, options, move = finder.tables(layout.TARGETS)
+        adjust = self._open(("adjust",), given, targets.place)
+        self._about_quantities(targets, fields.VALUE, ("adjust", "targets"), adjust)
+        self._form(options, fields.ADJUST, ("adjust",), adjust)
+        self._about_quantities(move, (), ("adjust", "move"), adjust)
+        adjust["move"] = [entry.get("quantity", "") for entry in adjust["move"]]
         (search,) = finder.tables(layout.SEARCH)
         self._form(search, fields.SEARCH, ("search",), self._open(("search",), given, search.place))
         self._cases(finder.tables(layout.CASES)[0])
@@ -96,7 +117,7 @@ class _Reader:
     def read_parameters(self) -> None:
         if "parameters" in self.given:  # a file is named, and that counts
             return
-        head, constants, ranges, factors = self._finder.tables(layout.CONSTANTS)
+        head, constants, ranges, factors, returns = self._finder.tables(layout.CONSTANTS)
         if not self._finder.has(layout.CONSTANTS):
             return
         way = ("parameters",)
@@ -106,6 +127,7 @@ class _Reader:
             ("constants", constants),
             ("ranges", ranges),
             ("kla_factors", factors),
+            ("glycol_return_factors", returns),
         ):
             entries = self._open((*way, section), parameters, head.place)
             for row in table.rows:
@@ -210,15 +232,24 @@ class _Reader:
                 self._put(key, entries[-1], field, row.cells[field.key])
             name = self._addresses.key(stage.text, what.text) if what.text else ""
             self._put(key, entries[-1], layout.QUANTITY, Spot(name, what.place))
-            if self._addresses.needs_stage(what.text) and not self._addresses.knows(stage.text):
+            if self._addresses.needs_stage(stage.text, what.text) and not self._addresses.knows(
+                stage.text
+            ):
                 fault = (
                     f"'{stage.text}' is not on the sheet Stages" if stage.text else "name a stage"
                 )
-                self._fault(stage, f"{fault}. {suggest(stage.text, stage_names(self.given))}")
-                self._settled.add((*key, "quantity"))
+                self._fault(stage, f"{fault}. {stage_advice(stage.text, stage_names(self.given))}")
+                self._settled.add((*key, "quantity") if known else key)
 
     def _change_key(self, row: Row) -> str:
         return self._addresses.key(*(row.cells[cell].text for cell in ("stage", "what", "part")))
+
+    def _today(self, table: Found) -> None:
+        today = self._open(("today",), self.given, table.place)
+        for row in table.rows:
+            if (key := self._change_key(row)) in today:
+                self._fault(row.cells["what"], f"{key} is there twice. Keep one.")
+            today[key] = _number_if_plain(row.cells["value"].value)
 
     def _cases(self, table: Found) -> None:
         self._places["cases",] = table.place

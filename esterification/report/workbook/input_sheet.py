@@ -30,7 +30,7 @@ class Label:
 @dataclass(frozen=True)
 class Input:
     value: str | float | None
-    choices: tuple[str, ...] = ()
+    choices: tuple[str, ...] | str = ()
     is_text: bool = False
 
 

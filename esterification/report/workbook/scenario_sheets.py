@@ -12,7 +12,7 @@ from esterification.files.scenario_workbook.layout import SheetLayout
 from esterification.files.toml_writing import record_lines
 from esterification.model import ParameterSet, default_parameters
 from esterification.quantities.numerals import read_number
-from esterification.quantities.units import usual_units
+from esterification.quantities.units import split_unit, usual_units
 from esterification.report.workbook.book import Book
 from esterification.report.workbook.input_sheet import (
     Input,
@@ -22,7 +22,7 @@ from esterification.report.workbook.input_sheet import (
     add_input_sheet,
 )
 from esterification.scenario import Scenario
-from esterification.scenario.changes import SIGNS, THROUGHPUT
+from esterification.scenario.draft import SIGNS, THROUGHPUT_PCT
 from esterification.scenario.schema import Case
 from esterification.scenario.wording import Entry, in_brief
 
@@ -80,14 +80,29 @@ def _scenario_tables(scenario: Scenario) -> Iterator[tuple[SheetLayout, list[Inp
 
     yield layout.GENERAL, [_form(fields.GENERAL, given)]
     yield layout.STAGES, [_stages(given["stages"])]
+    yield layout.LINE, [_form(fields.LINE, given["line"])]
     yield layout.FEED, [_form(fields.FEED, given["feed"])]
     yield layout.OBJECTIVES, [about_quantities(given["objectives"], fields.OBJECTIVE)]
     yield layout.LIMITS, [about_quantities(given["limits"], fields.LIMIT)]
+    yield layout.LAB, [about_quantities(given["lab"], fields.VALUE)]
+    if scenario.today:
+        today = [[*addresses.cells(key), value] for key, value in scenario.today.items()]
+        yield layout.TODAY, [InputTable(today)]
+    adjust = given["adjust"]
+    move = about_quantities([{"quantity": name} for name in adjust["move"]], ())
+    targets = about_quantities(adjust["targets"], fields.VALUE)
+    yield layout.TARGETS, [targets, _form(fields.ADJUST, adjust), move]
+    yield layout.PRICES, [_form(fields.PRICES, given["prices"])]
     yield layout.SEARCH, [_form(fields.SEARCH, given["search"])]
     yield layout.CASES, [_cases(scenario, addresses)]
     yield layout.SWEEP, [_sweep(scenario, addresses)]
     tags = about_quantities(given["plant_data"]["tags"], fields.TAG, first="column")
     yield layout.PLANT_DATA, [_form(fields.PLANT_DATA, given["plant_data"]), tags]
+    glossary = [
+        [Label(each.label), Label(each.key), Label(each.meaning, muted=True)]
+        for each in layout.GLOSSARY
+    ]
+    yield layout.QUANTITY_LIST, [InputTable(glossary)]
 
 
 def _input(field: Field, entry: Entry) -> Input:
@@ -105,19 +120,28 @@ def _item(field: Field) -> Label:
     return Label(field.label, strong=field.key.endswith(".current"))
 
 
-def _unit(field: Field) -> Input | Label:
+def _unit_and_inputs(field: Field, entries: list[Entry]) -> list[Input | Label]:
+    """A row's unit, then its values. A unit that all values are written in becomes the row's."""
+    inputs, unit = [_input(field, entry) for entry in entries], field.unit
+    written = [split_unit(str(each.value)) for each in inputs if each.value is not None]
+    if unit and len({each for _, each in written}) == 1 and written[0][1]:
+        unit = written[0][1]
+        inputs = [
+            each if each.value is None else Input(float(split_unit(str(each.value))[0]))
+            for each in inputs
+        ]
     choices = usual_units(field.unit)
-    return Input(field.unit, choices, is_text=True) if len(choices) > 1 else Label(field.unit)
+    is_choice = len(choices) > 1 or unit != field.unit
+    return [Input(unit, choices, is_text=True) if is_choice else Label(unit), *inputs]
 
 
 def _form(known: Fields, entry: Entry) -> InputTable:
-    has_units = any(field.unit for field in known)
+    skipped = 0 if any(field.unit for field in known) else 1
     return InputTable(
         [
             [
                 _item(field),
-                *([_unit(field)] if has_units else []),
-                _input(field, entry),
+                *_unit_and_inputs(field, [entry])[skipped:],
                 Label(field.meaning, muted=True),
             ]
             for field in known
@@ -128,12 +152,7 @@ def _form(known: Fields, entry: Entry) -> InputTable:
 def _stages(stages: list[Entry]) -> InputTable:
     columns = stages + [{}] * _SPARE_COLUMNS
     rows: Rows = [
-        [
-            _item(field),
-            Label(field.meaning, muted=True),
-            _unit(field),
-            *(_input(field, stage) for stage in columns),
-        ]
+        [_item(field), Label(field.meaning, muted=True), *_unit_and_inputs(field, columns)]
         for field in fields.STAGE
     ]
     return InputTable(rows, entries=[stage.get("name", "") for stage in columns])
@@ -142,7 +161,7 @@ def _stages(stages: list[Entry]) -> InputTable:
 def _cases(scenario: Scenario, addresses: Addresses) -> InputTable:
     cases = scenario.cases
     width = max(len(cases) + _SPARE_COLUMNS, _FEWEST_CASE_COLUMNS)
-    usual = [THROUGHPUT, "feed.antimony_ppm", f"{scenario.stage_names[-1]}.pressure_kpa.low"]
+    usual = [THROUGHPUT_PCT, "feed.antimony_ppm", f"{scenario.stage_names[-1]}.pressure_kpa.low"]
     keys = dict.fromkeys(key for case in cases for key in case.changes) if cases else usual
     rows: Rows = [
         [*addresses.cells(key), *(case.changes.get(key) for case in cases)] for key in keys
@@ -195,7 +214,10 @@ def _parameter_tables(parameters: ParameterSet) -> dict[SheetLayout, list[InputT
             _form(layout.PARAMETER_SET, parameters.model_dump()),
             InputTable(constants),
             InputTable([[Label(name), *ends] for name, ends in parameters.ranges.items()]),
-            InputTable([list(pair) for pair in parameters.kla_factors.items()], spare_rows=1),
+            *(
+                InputTable([list(pair) for pair in factors.items()], spare_rows=1)
+                for factors in (parameters.kla_factors, parameters.glycol_return_factors)
+            ),
         ]
     }
     if record := parameters.calibration:

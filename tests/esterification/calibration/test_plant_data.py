@@ -5,7 +5,7 @@ from esterification import InputError, calibrate, load_scenario, simulate
 from esterification.calibration.log import Reason
 from esterification.calibration.reading import read_log
 from esterification.calibration.samples import prepare
-from esterification.scenario.schema import PlantData, Tag
+from esterification.scenario.plant_data import PlantData, Tag
 from tools.synthetic_plants import LAB_NOISE, Plant
 
 LINE = load_scenario()
