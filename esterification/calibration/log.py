@@ -23,6 +23,7 @@ class Reason(StrEnum):
     SUMMARY = "a row of totals or averages"
     NO_TIME = "no readable time"
     REPEATED = "repeats an earlier row"
+    SUPERSEDED = "a later export has another value for this time"
     HELD = "a lab value that the historian repeats"
     INTERPOLATED = "a lab value that the historian interpolated"
     SHUTDOWN = "shutdown, or a dead instrument"
@@ -103,6 +104,8 @@ class PlantLog:
     sources: dict[str, list[Source]] = field(default_factory=dict)
     held: list[str] = field(default_factory=list)
     """The lab quantities of which only the changes were taken."""
+    account: list[str] = field(default_factory=list)
+    """Sentences on what was taken from each file and sheet, and in which time zone."""
     notes: list[str] = field(default_factory=list)
     """What the user should know of the reading, such as the columns that were not used."""
     doubts: list[str] = field(default_factory=list)
@@ -155,6 +158,15 @@ def runs(flags: Mask) -> tuple[Integers, Integers]:
     """Where each unbroken run of true values starts, and where it has ended."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return edges[::2], edges[1::2]
+
+
+def row_omissions(
+    tables: Sequence[str], reason: Reason, records: Sequence[Integers]
+) -> Iterator[Omission]:
+    """One omission for each run of rows, given as the records of any number of quantities."""
+    flagged = np.unique(np.concatenate([np.empty(0, np.int64), *records]))
+    with_ends = np.union1d(flagged, flagged + 1)  # a record that is not flagged ends each run
+    return omissions(tables, reason, "", with_ends, np.isin(with_ends, flagged))
 
 
 def omissions(

@@ -2,7 +2,6 @@
 
 from dataclasses import asdict, dataclass, fields
 from datetime import date
-from os import PathLike
 
 import pandas as pd
 
@@ -12,7 +11,7 @@ from esterification.calibration.findings import doubts, remarks
 from esterification.calibration.lag_check import checked_preparation
 from esterification.calibration.lags import Lag
 from esterification.calibration.log import Omission, Reason
-from esterification.calibration.reading import read_log
+from esterification.calibration.reading import Data, read_log, with_answers
 from esterification.calibration.samples import Preparation
 from esterification.model import ParameterSet
 from esterification.model.calibration_record import CalibrationRecord
@@ -77,16 +76,19 @@ class Calibration:
 
 def calibrate(
     scenario: Scenario,
-    data: pd.DataFrame | str | PathLike[str],
+    data: Data,
     *,
     energies: bool = False,
     progress: Progress | None = None,
+    **answers: str | None,
 ) -> Calibration:
     """Fit the scenario's parameter set to a plant's settings and lab values.
 
-    `data` is a table or the name of one. Its columns are named as quantities, or are mapped to
-    them by the scenario's plant data. With `energies`, activation energies are fitted too.
+    `data` is a table, the name of a file, or several of them. Columns and tags are named as
+    quantities, or are mapped to them by the scenario's plant data. With `energies`, activation
+    energies are fitted too. `answers` replace options of the plant data, such as `time_zone`.
     """
+    scenario = with_answers(scenario, **answers)
     preparation = checked_preparation(read_log(data, scenario), scenario)
     analysis = analyse(preparation.samples, scenario, energies, progress)
     warnings = doubts(analysis, preparation, scenario)

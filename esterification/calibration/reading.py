@@ -1,132 +1,122 @@
-"""From a historian and lab export, or a DataFrame, to a log in the model's names and units."""
+"""From historian and lab exports, or DataFrames, to a log in the model's names and units."""
 
-from contextlib import suppress
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from pydantic import ValidationError
 
-from esterification.calibration.columns import Columns, Headings, absent_tags, identify
-from esterification.calibration.log import Omission, PlantLog, Readings, Reason, Source, omissions
-from esterification.calibration.mapping import unknown_columns
+from esterification.calibration.exports import account
+from esterification.calibration.exports.headings import Headings
+from esterification.calibration.exports.merging import Merger
+from esterification.calibration.exports.selection import OneSource, Selection, select
+from esterification.calibration.exports.streams import Stream, all_streams
+from esterification.calibration.exports.timelines import Timeline, set_clocks
+from esterification.calibration.log import PlantLog
+from esterification.calibration.mapping import absent_tags, require_meanings
 from esterification.calibration.screening import screened
-from esterification.errors import InputError
-from esterification.files.tables import Table, read_table
-from esterification.files.tables.grid import Grid
-from esterification.files.tables.layout import Layout
-from esterification.files.tables.times import read_times
-from esterification.quantities.units import conversion
+from esterification.errors import InputError, suggest
+from esterification.files.open_question import OpenQuestion
+from esterification.files.tables.stamps import DAY_MS
 from esterification.scenario import Scenario
+from esterification.scenario.plant_data import ANSWERS, PlantData
 
-_MOST_CHARACTERS = 60
+Data = OneSource | Sequence[OneSource]
+"""The name of a file, a table, or several of them."""
 
 
-def read_log(data: pd.DataFrame | str | PathLike[str], scenario: Scenario) -> PlantLog:
-    """Raises UnknownColumnsError where neither a heading nor a tag explains a column."""
-    if isinstance(data, pd.DataFrame):
-        table = _as_table(data)
-        name = table.origin
-    else:
-        table, name = read_table(data, cache(Headings(scenario).find)), Path(data).name
-    if not len(table):
-        raise InputError(f"{table.origin}: there are no rows below the headings.")
-    columns = identify(table, scenario)
-    if columns.unknown:
-        raise unknown_columns(table, columns, scenario)
-    _require_both_sides(table, columns, scenario)
+def read_log(data: Data, scenario: Scenario) -> PlantLog:
+    """The screened readings of all sources.
 
-    values, sources, faults, notes = {}, {}, list[str](), []
-    left_out: list[Omission] = []
-    for column, (quantity, tag) in columns.quantities.items():
-        try:
-            numbers = table.numbers(column, quantity.kind.unit, tag.unit)
-        except InputError as error:
-            faults += error.faults
-            continue
-        values[quantity.name] = numbers.values
-        stated, own = table.units[column], quantity.kind.unit
-        sources[quantity.name] = [Source(name, table.headings[column], tag.unit or stated)]
-        if _overruled(stated, tag.unit, own):
-            notes.append(f"'{tag.column}' was read in {tag.unit}, though the file says {stated}.")
-        texts = np.full(len(table), "", dtype=object)
-        texts[list(numbers.unread)] = [text[:_MOST_CHARACTERS] for text in numbers.unread.values()]
-        left_out += omissions(
-            [name], Reason.BAD_TEXT, quantity.name, table.row_numbers, texts != "", texts
-        )
+    Raises UnknownColumnsError where neither a heading nor a tag explains a column, and
+    OpenQuestion where the files can be read in more than one way.
+    """
+    sources = [data] if isinstance(data, pd.DataFrame | str | PathLike) else list(data)
+    if not sources:
+        raise InputError("No data were given. Name at least one file.")
+    headings = Headings(scenario)
+    selection = select(sources, headings, scenario.plant_data)
     try:
-        times = _times(table, columns)
+        require_meanings(selection, headings, scenario)
+        log = _log(selection, scenario)
     except InputError as error:
-        faults += error.faults
-    if faults:
-        raise InputError(*faults)
-    rows, start = table.row_numbers, None if times is None else times.min()
-    minutes = np.arange(len(rows)) * 1440.0
-    if times is not None:
-        minutes = np.asarray((times - times.min()) / pd.Timedelta(minutes=1), np.float64)
-    repeated = pd.DataFrame(values).assign(minutes=minutes).duplicated().to_numpy()
-    left_out += omissions([name], Reason.NO_TIME, "", rows, np.isnan(minutes))
-    left_out += omissions([name], Reason.REPEATED, "", rows, repeated & ~np.isnan(minutes))
-    order = np.argsort(minutes, kind="stable")
-    readings = {
-        key: Readings(minutes, each, rows).subset(order[kept[order]])
-        for key, each in values.items()
-        if (kept := ~np.isnan(each + minutes) & ~repeated).any()
-    }
-    if absent := [tag.column for tag in absent_tags(table, scenario)]:
-        notes.append(f"The scenario maps columns that the data lack: {', '.join(absent)}.")
-    if unused := [table.headings[column] or "(no heading)" for column in columns.unused]:
-        notes.append(f"Columns not used: {', '.join(unused)}.")
-    log = PlantLog(name, readings, start, [name], omissions=left_out, sources=sources, notes=notes)
+        if not isinstance(error, OpenQuestion):
+            error.faults += tuple(account.hints(selection, error.faults, scenario.plant_data))
+        raise
     return screened(log, scenario)
 
 
-def _as_table(frame: pd.DataFrame) -> Table:
-    """The frame as if it were a sheet, with its headings in row 1."""
-    if isinstance(frame.index, pd.DatetimeIndex):
-        frame = frame.reset_index(allow_duplicates=True)
-    cells = np.empty((len(frame) + 1, frame.shape[1]), dtype=object)
-    for place, (heading, column) in enumerate(frame.items()):
-        plain = column.astype(float if column.dtype.kind in "iuf" else str)
-        cells[0, place] = str(heading)
-        cells[1:, place] = np.where(column.isna(), "", plain.to_numpy(dtype=object))
-    return Table(Grid("a table", cells), Layout(0, None, np.arange(1, len(cells)), 0))
+def with_answers(scenario: Scenario, **answers: str | None) -> Scenario:
+    """The scenario with some options of its plant data replaced. Empty answers change nothing."""
+    given = {key: answer for key, answer in answers.items() if answer}
+    if unknown := sorted(set(given) - set(ANSWERS)):
+        raise InputError(f"'{unknown[0]}' is not an option. {suggest(unknown[0], ANSWERS)}")
+    try:
+        plant_data = PlantData.model_validate(dict(scenario.plant_data) | given)
+    except ValidationError as error:
+        key = str(error.errors()[0]["loc"][0])
+        fault = error.errors()[0]["msg"].replace("Input should be", "give")
+        raise InputError(f"--{key.replace('_', '-')} {given[key]}: {fault}.") from None
+    return scenario.model_copy(update={"plant_data": plant_data})
 
 
-def _require_both_sides(table: Table, columns: Columns, scenario: Scenario) -> None:
-    names = {quantity.name for quantity, _ in columns.quantities.values()}
+def _log(selection: Selection, scenario: Scenario) -> PlantLog:
+    if faults := [fault for harvest in selection.used for fault in harvest.faults]:
+        raise InputError(*list(dict.fromkeys(faults))[: account.MOST_FAULTS])
+    options, name = scenario.plant_data, account.listed(selection.names, ", ")
+    streams: dict[str, list[Stream]] = {}
+    for stream in all_streams(selection.used):
+        if stream.quantity and stream.count:
+            streams.setdefault(stream.quantity.name, []).append(stream)
+    _require_both_sides(name, set(streams), scenario)
+    in_use = {stream.timeline for each in streams.values() for stream in each}
+    timelines = [t for each in selection.used for t in each.timelines.values() if t in in_use]
+    start, first, notes = _start(timelines, scenario)
+    tables = [account.short(each.origin, selection) for each in timelines]
+    sources = {key: [account.source(s, selection) for s in each] for key, each in streams.items()}
+    merger = Merger(timelines, tables, first, options)
+    merged = {key: merger.merged(key, each) for key, each in streams.items()}
+    readings = {key: merged[key] for key in scenario.quantities if len(merged.get(key, ()))}
+    zone = str(start.tz) if start is not None and start.tz else ""
+    log = PlantLog(name, readings, start, tables, zone, omissions=merger.left_out, sources=sources)
+    notes += account.notes(selection, log, absent_tags(selection, scenario), options)
+    return replace(
+        log,
+        account=account.tables_read(selection, log, first),
+        notes=[account.short(note, selection) for note in notes],
+        doubts=account.doubts(log, streams, scenario),
+    )
+
+
+def _start(
+    timelines: list[Timeline], scenario: Scenario
+) -> tuple[pd.Timestamp | None, float, list[str]]:
+    """Set the timelines' moments. Gives the first as a time and as a moment, and notes."""
+    if all(each.has_times for each in timelines):
+        zone, notes = set_clocks(timelines, scenario.plant_data)
+        first = min(float(np.nanmin(each.moments)) for each in timelines)
+        start = pd.Timestamp(int(first), unit="ms")
+        return start.tz_localize("UTC").tz_convert(zone) if zone else start, first, notes
+    before = 0
+    for timeline in timelines:
+        timeline.close()
+        timeline.moments = (before + np.arange(timeline.count, dtype=np.float64)) * DAY_MS
+        before += timeline.count
+    return None, 0.0, []
+
+
+def _require_both_sides(name: str, names: set[str], scenario: Scenario) -> None:
     settings, last = set(scenario.settings), scenario.stage_names[-1]
     needs = {
         f"a lab value, such as '{last}.iv_dl_g'": names - settings,
         f"a setting, such as '{last}.temperature_c'": names & settings,
     }
     if faults := [
-        f"{table.origin}: no column holds {need}. Add one, or map one in the scenario's plant data."
+        f"{name}: no column holds {need}. Name the file that has them too, or map a column in the "
+        "scenario's plant data."
         for need, met in needs.items()
         if not met
     ]:
         raise InputError(*faults)
-
-
-def _overruled(stated: str, mapped: str | None, own: str) -> str:
-    with suppress(ValueError):
-        if mapped and stated and conversion(stated, own) != conversion(mapped, own):
-            return stated
-    return ""
-
-
-def _times(table: Table, columns: Columns) -> "pd.Series[pd.Timestamp] | None":
-    if not columns.dates:
-        return None
-    (column,) = columns.dates
-    times = table.times(column)
-    for clock in columns.clocks:
-        on_day_zero = np.array([f"1970-01-01 {text}" for text in table.texts(clock)], dtype=object)
-        times = times.astype("datetime64[D]") + read_times(on_day_zero)[0].astype("timedelta64[s]")
-    if np.isnat(times).all():
-        raise InputError(
-            f"{table.place(column, 0)}: this column is to hold the times, but none can be read. "
-            "Write them as 2026-01-31 08:00."
-        )
-    return pd.Series(times, table.row_numbers)

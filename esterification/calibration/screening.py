@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from esterification.calibration.log import Omission, PlantLog, Reason, runs
+from esterification.calibration.exports.lab_values import is_held, real_samples
+from esterification.calibration.log import PlantLog, Reason, row_omissions, runs
 from esterification.errors import InputError
 from esterification.quantities.table import Quantity
 from esterification.quantities.units import conversion
@@ -26,10 +27,12 @@ _LAB_FACTOR = 5.0
 _MODEL_FACTOR = 15.0
 """A column this many times above or below the model is in another unit, or another quantity."""
 _LEAST_RUNNING_SHARE = 0.1
+_MINUTES_A_DAY = 1440.0
 _LIKELY_UNITS = {
     "°C": ("K", "°F"),
     "kPa": ("Pa", "mbar", "bar", "MPa", "kPa(g)", "bar(g)", "MPa(g)"),
     "min": ("h", "s"),
+    "t/d": ("t/h", "kg/h"),
     "%": ("fraction",),
     "dL/g": ("mL/g",),
     "g/mol": ("kg/mol",),
@@ -40,29 +43,63 @@ _LIKELY_UNITS = {
 def screened(log: PlantLog, scenario: Scenario) -> PlantLog:
     """The log without its faulty readings, and with the minutes of its shutdowns."""
     _check_units(log, scenario)
+    _check_periods(log, scenario)
+    log = _without_interpolation(log, scenario)
     wild, stops, spans = _spikes_and_stops(log, scenario)
-    left_out, kept, held = list(log.omissions), {}, []
-    in_shutdown = {name: _within(each.minutes, spans) for name, each in log.readings.items()}
-    left_out += _whole_rows(log, in_shutdown)
+    left_out, kept, held, stopped = list(log.omissions), {}, [], []
     for name, readings in log.readings.items():
-        readings = readings.subset(~in_shutdown[name])
+        is_down = _within(readings.minutes, spans)
+        stopped.append(readings.records[is_down])
+        readings = readings.subset(~is_down)
         if name in wild:
-            reason, faulty = Reason.SPIKE, wild[name][~in_shutdown[name]]
+            reason, faulty = Reason.SPIKE, wild[name][~is_down]
         else:
             reason, faulty = Reason.IMPLAUSIBLE, _slips(readings.values, scenario.quantities[name])
         left_out += log.omitted(reason, name, readings.records, faulty, readings.values)
         readings = readings.subset(~faulty)
-        if name not in wild and _is_held(readings.values):
+        if name not in wild and is_held(readings.values):
             # The first value goes too: it was sampled at some time before the log starts.
-            readings = readings.subset(np.diff(readings.values, prepend=readings.values[0]) != 0)
+            repeats = np.diff(readings.values, prepend=readings.values[0]) == 0
+            left_out += log.omitted(Reason.HELD, name, readings.records, repeats, readings.values)
+            readings = readings.subset(~repeats)
             held.append(name)
         if len(readings):
             kept[name] = readings
+    left_out += row_omissions(log.tables, Reason.SHUTDOWN, stopped)
     return replace(log, readings=kept, stops=stops, omissions=left_out, held=held)
 
 
-def _is_held(values: Floats) -> bool:
-    return len(values) > 1 and bool((np.diff(values) == 0).mean() > 2 / 3)
+def _without_interpolation(log: PlantLog, scenario: Scenario) -> PlantLog:
+    lab = {name: each for name, each in log.readings.items() if name not in scenario.settings}
+    real = real_samples(lab, scenario.plant_data.interpolated_lab) if log.start else {}
+    if not real:
+        return log
+    readings, left_out = dict(log.readings), list(log.omissions)
+    for name, is_real in real.items():
+        each = readings[name]
+        left_out += log.omitted(Reason.INTERPOLATED, name, each.records, ~is_real, each.values)
+        readings[name] = each.subset(is_real)
+    note = (
+        "The historian has interpolated between the lab samples, so only the values at which its "
+        f"straight lines bend were taken: {'; '.join(scenario.quantities[n].title for n in real)}."
+    )
+    return replace(log, readings=readings, omissions=left_out, notes=[*log.notes, note])
+
+
+def _check_periods(log: PlantLog, scenario: Scenario) -> None:
+    """Refuse lab values and settings that have no day in common."""
+    ends: dict[bool, list[float]] = {True: [], False: []}
+    for name, each in log.readings.items():
+        ends[name in scenario.settings] += [each.minutes[0], each.minutes[-1]]
+    if log.start is None or not all(ends.values()):
+        return
+    if max(map(min, ends.values())) > min(map(max, ends.values())) + _MINUTES_A_DAY:
+        settings, lab = (log.times(np.array(each)) for each in ends.values())
+        raise InputError(
+            f"{log.name}: the settings run from {settings.min():%Y-%m-%d} to "
+            f"{settings.max():%Y-%m-%d}, and the lab values from {lab.min():%Y-%m-%d} to "
+            f"{lab.max():%Y-%m-%d}. Export both for the same period."
+        )
 
 
 def _spikes_and_stops(log: PlantLog, scenario: Scenario) -> tuple[dict[str, Mask], Floats, Floats]:
@@ -88,15 +125,6 @@ def _spikes_and_stops(log: PlantLog, scenario: Scenario) -> tuple[dict[str, Mask
 def _within(minutes: Floats, spans: Floats) -> Mask:
     begun = np.searchsorted(np.sort(spans[:, 0]), minutes, side="right")
     return begun > np.searchsorted(np.sort(spans[:, 1]), minutes, side="left")
-
-
-def _whole_rows(log: PlantLog, flags: dict[str, Mask]) -> list[Omission]:
-    if not any(each.any() for each in flags.values()):
-        return []
-    flagged = np.unique(np.concatenate([log.readings[n].records[f] for n, f in flags.items()]))
-    # A record that is not flagged is put after each run, to end it.
-    records = np.union1d(flagged, flagged + 1)
-    return list(log.omitted(Reason.SHUTDOWN, "", records, np.isin(records, flagged)))
 
 
 def _outside(column: Floats, ends: tuple[float, float]) -> Mask:

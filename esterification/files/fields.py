@@ -108,6 +108,20 @@ PLANT_DATA = (
         "min",
     ),
     Field("average_min", "Average", "Over how long settings are averaged for a sample.", "min"),
+    *(
+        Field(key, label, f"Optional: {meaning}", choices=tuple(choices.split()), is_text=True)
+        for key, label, meaning, choices in (
+            ("time_zone", "Time zone", "of times that state none, as UTC+8 or Asia/Seoul.", ""),
+            ("encoding", "Encoding", "of text that is not Unicode, such as big5 or cp932.", ""),
+            ("date_order", "Date order", "where the dates leave it open.", "dmy mdy ymd"),
+            ("swapped_dates", "Swapped dates", "has Excel swapped days and months?", "yes no"),
+            ("decimal_mark", "Decimal mark", "where the numbers leave it open.", "point comma"),
+            ("good_status", "Good status", "the codes that mark a good value, as 0; 192.", ""),
+            ("hidden_rows", "Hidden rows", "without it, they are skipped.", "skip use"),
+            ("interpolated_lab", "Interpolated lab", "are lab values filled in?", "yes no"),
+            ("skip_sheets", "Skip sheets", "the names of sheets to leave out.", ""),
+        )
+    ),
 )
 TAG = (
     Field("unit", "Unit in the file", "Optional, if the file states it.", is_text=True),

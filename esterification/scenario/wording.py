@@ -26,7 +26,7 @@ Entry = dict[str, Any]
 LEVELS = ("current", "low", "high")
 """The fields of a setting that are values of its quantity, not differences."""
 SIDES = ("at_least", "at_most")
-TAG_ROLES = ("time", "ignore")
+TAG_ROLES = ("time", "ignore", "status", "tag", "value")
 """What a column of plant data may be, other than a quantity."""
 
 _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {

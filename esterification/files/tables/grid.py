@@ -1,8 +1,8 @@
 """A sheet's cells as they are stored, whatever the format of the file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from string import ascii_uppercase
 
@@ -13,11 +13,18 @@ from esterification.errors import InputError
 
 MOST_MEGABYTES = 300
 MOST_CELLS = 30_000_000
+"""Held at once: of a sheet, or of a text file that is not read piece by piece."""
 MOST_COLUMNS = 16_384
 
 Cells = NDArray[np.object_]
-"""Text (empty for an empty cell), floats, truth values, dates and times. A cell that is formatted
-as a percentage is the text `95%`, and an error is its text, such as `#VALUE!`."""
+"""Text (empty for an empty cell), floats, truth values, dates, times and durations. A number whose
+format shows a unit is the text `95%` or `1.5 mbar`, and an error is its text, such as `#VALUE!`."""
+
+Merged = tuple[int, int, int, int]
+"""The first row and column of a merged range, and the last."""
+
+# A duration of more than a day in the format h:mm comes as one of the first days of the calendar.
+_EXCEL_DAY_ZERO, _END_OF_DURATIONS = datetime(1899, 12, 31), date(1900, 2, 1)
 
 UNSAVED_FORMULA = "#NO STORED VALUE"
 UNSAVED_FORMULA_FAULT = "this formula has no stored value. Open the file in Excel and save it."
@@ -25,15 +32,32 @@ UNSAVED_FORMULA_FAULT = "this formula has no stored value. Open the file in Exce
 
 @dataclass(frozen=True)
 class Grid:
+    """A sheet, or a piece of a long text file."""
+
     origin: str
     """The file, and the sheet if it has sheets."""
     cells: Cells
-    """From A1 onwards."""
+    """From column A onwards."""
     separator: str | None = None
     """What parts the fields of a text file."""
+    rows_before: int = 0
+    """In the earlier pieces of the file."""
+    encoding: str = ""
+    hidden_rows: Sequence[int] = ()
+    merged: Sequence[Merged] = ()
 
     def place(self, row: int, column: int) -> str:
-        return f"{self.origin}, cell {column_letters(column)}{row + 1}"
+        """The file, sheet and cell."""
+        return cell_place(self.origin, self.rows_before + row + 1, column)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A sheet of a workbook, not yet read."""
+
+    name: str
+    is_hidden: bool
+    read: Callable[[], Grid]
 
 
 Sheets = dict[str, Callable[[], Grid]]
@@ -42,6 +66,10 @@ Sheets = dict[str, Callable[[], Grid]]
 
 def sheet_origin(path: Path, sheet: str) -> str:
     return f"{path}, sheet '{sheet}'"
+
+
+def cell_place(origin: str, row_number: int, column: int) -> str:
+    return f"{origin}, cell {column_letters(column)}{row_number}"
 
 
 def column_letters(column: int) -> str:
@@ -58,20 +86,16 @@ def refuse_too_many_cells(origin: str, rows: int, columns: int) -> None:
         )
 
 
-def is_percent_format(number_format: str) -> bool:
-    """Whether Excel shows a hundred times the value. A % in quotes is only a label."""
-    unquoted = "".join(number_format.split('"')[::2])
-    return "%" in unquoted.replace("\\%", "").replace("_%", "")
-
-
-def as_percentage(fraction: float) -> str:
-    return f"{fraction * 100:.15g}%"
-
-
 def cell_text(cell: object) -> str:
     """A cell as its reader would type it."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
+    if isinstance(cell, datetime) and cell.date() < _END_OF_DURATIONS:
+        cell = cell.replace(tzinfo=None) - _EXCEL_DAY_ZERO
+    if isinstance(cell, timedelta):
+        minutes, milliseconds = divmod(round(abs(cell).total_seconds() * 1000), 60_000)
+        seconds = f"{milliseconds / 1000:06.3f}".rstrip("0").rstrip(".")
+        return f"{'-' * (cell < timedelta())}{minutes // 60}:{minutes % 60:02}:{seconds}"
     if isinstance(cell, datetime) and cell.time() == time():
         return str(cell.date())
     return str(cell).strip()

@@ -1,6 +1,7 @@
 """A column of cells as numbers, whichever decimal mark and units they are written with."""
 
 import math
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,15 +15,19 @@ from esterification.files.tables.grid import (
     Cells,
     cell_text,
 )
+from esterification.files.tables.number_formats import Measured
 from esterification.quantities.numerals import DecimalMark, ambiguity, readings
 from esterification.quantities.units import Conversion, conversion, split_unit
 from optimizer.arrays import Floats, Integers
 
 _CELLS_AT_ONCE = 256
+_DURATION = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?")
 
 
 @dataclass(frozen=True)
 class Numbers:
+    """A column as numbers."""
+
     values: Floats
     """In the quantity's own unit. NaN where a cell is empty or holds no number."""
     unread: dict[int, str]
@@ -31,7 +36,7 @@ class Numbers:
 
 def decimal_marks(cells: Iterable[object]) -> set[DecimalMark]:
     """The marks of those numbers, among the texts, that can be read in only one way."""
-    texts = {cell for cell in cells if isinstance(cell, str)}
+    texts = {cell for cell in cells if type(cell) is str}
     found = (readings(split_unit(text)[0]) for text in texts if "," in text or "." in text)
     return {mark for ways in found if len(ways) == 1 for mark in ways}
 
@@ -50,6 +55,11 @@ def read_numbers(
 
     @cache
     def ways_to_read(text: str) -> dict[DecimalMark, float]:
+        if own == "min" and (duration := _DURATION.fullmatch(text)):
+            days, hours, minutes, seconds = (
+                float(n.replace(",", ".")) for n in duration.groups("0")
+            )
+            return {".": round((days * 24 + hours) * 60 + minutes + seconds / 60, 10)}
         figures, unit = split_unit(text)
         try:
             to_own = conversion(unit, own) if unit else convert
@@ -60,7 +70,8 @@ def read_numbers(
     unread, faults, undecided = {}, {}, {}
     for row in filled[~np.isfinite(values[filled])].tolist():
         text = repr(cells[row]) if type(cells[row]) is float else cell_text(cells[row])
-        ways = ways_to_read(text)
+        is_measured = isinstance(cells[row], Measured)
+        ways = _as_formatted(cells[row], convert, own) if is_measured else ways_to_read(text)
         values[row] = math.nan
         if type(cells[row]) is float and "." in ways:
             values[row] = ways["."]
@@ -81,6 +92,16 @@ def read_numbers(
     return Numbers(values, unread), faults
 
 
+def _as_formatted(cell: Measured, of_the_column: Conversion, own: str) -> dict[DecimalMark, float]:
+    try:
+        convert = conversion(cell.unit, own)
+    except ValueError:
+        return {}
+    # A format that shows `bar` does not undo a heading that says `barg`.
+    is_gauge = own == "kPa" and of_the_column.offset and convert.scale == of_the_column.scale
+    return {".": (of_the_column if is_gauge else convert)(cell.number)}
+
+
 def _read_plain(cells: Cells, rows: Integers, decimal_comma: bool, values: Floats) -> None:
     """Read at speed the numbers that need no thought: nearly all of a long export."""
     for start in range(0, len(rows), _CELLS_AT_ONCE):
@@ -89,7 +110,10 @@ def _read_plain(cells: Cells, rows: Integers, decimal_comma: bool, values: Float
         if decimal_comma:
             # A point becomes a comma, at which float() fails, and so gets a closer look.
             swap = str.maketrans(",.", ".,")
-            block = [cell.translate(swap) if type(cell) is str else cell for cell in block]
+            if set(map(type, block)) == {str}:
+                block = "\0".join(block).translate(swap).split("\0")
+            else:
+                block = [cell.translate(swap) if type(cell) is str else cell for cell in block]
         if bool not in set(map(type, block)):
             with suppress(ValueError, TypeError):
                 values[some] = list(map(float, block))
@@ -99,7 +123,7 @@ def _read_plain(cells: Cells, rows: Integers, decimal_comma: bool, values: Float
 
 def _float_or_nan(cell: object) -> float:
     try:
-        return float(cell) if isinstance(cell, str | float) else math.nan
+        return float(cell) if type(cell) in (str, float, int) else math.nan
     except ValueError:
         return math.nan
 

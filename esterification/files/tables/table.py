@@ -1,29 +1,30 @@
 """A table as its author meant it: headings, units, and columns of numbers, text or times."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
-from os import PathLike
-from pathlib import Path
+from copy import copy
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from esterification.errors import InputError
-from esterification.files.tables.delimited import read_delimited
-from esterification.files.tables.formats import workbook_sheets
+from esterification.files.open_question import OpenQuestion
+from esterification.files.tables.date_order import DateColumn, settle
 from esterification.files.tables.grid import (
-    MOST_MEGABYTES,
     UNSAVED_FORMULA,
     UNSAVED_FORMULA_FAULT,
     Cells,
     Grid,
+    cell_place,
     cell_text,
 )
-from esterification.files.tables.layout import Layout, Recognise, find_layout, stated_unit
+from esterification.files.tables.layout import Layout
 from esterification.files.tables.numbers import Numbers, decimal_marks, read_numbers
-from esterification.files.tables.times import Times, read_times
-from esterification.files.text import read_bytes
+from esterification.files.tables.stamps import read_stamps
+from esterification.files.tables.times import Times, on_one_clock, wall_clock
 from esterification.quantities.numerals import DecimalMark
 from esterification.quantities.units import conversion
+from optimizer.arrays import Integers, Mask
 
 MOST_FAULTS_A_COLUMN = 10
 _CELLS_JUDGED_FOR_MARKS = 20_000
@@ -33,45 +34,73 @@ class Table:
     """Columns and rows count from zero, and leave out those that are wholly empty."""
 
     def __init__(self, grid: Grid, layout: Layout) -> None:
-        self._grid = grid
-        self._layout = layout
-        header = [_unguarded(cell_text(cell)) for cell in grid.cells[layout.header]]
-        self._columns = [
+        self._grid, self._body = grid, layout.body
+        self.header = header = layout.header
+        headed = len(header.headings)
+        self.positions = [
             column
-            for column, heading in enumerate(header)
-            if heading or any(map(cell_text, grid.cells[layout.body, column]))
+            for column in range(grid.cells.shape[1])
+            if (column < headed and header.headings[column])
+            or any(map(cell_text, grid.cells[layout.body, column]))
         ]
+        """Of each column in its sheet."""
         self.origin = grid.origin
         """The file, and the sheet if it has sheets."""
-        self.headings = [header[column] for column in self._columns]
-        self.units = [
-            stated_unit(
-                header[column],
-                "" if layout.units is None else cell_text(grid.cells[layout.units, column]),
-            )
-            for column in self._columns
+        self.encoding = grid.encoding
+        """Empty for a workbook."""
+        self.headings = [
+            _unguarded(header.headings[n]) if n < headed else "" for n in self.positions
         ]
+        self.units = [header.units[n] if n < headed else "" for n in self.positions]
         """As the file states them, in a row of units or in a heading's brackets. Else empty."""
-        self.row_numbers = layout.body + 1
-        """Of each row, as Excel shows them."""
+        self.captions = [header.captions[n] if n < headed else [] for n in self.positions]
+        """The other texts above and below each heading."""
 
     def __len__(self) -> int:
-        return len(self._layout.body)
+        return len(self._body)
+
+    @property
+    def row_numbers(self) -> Integers:
+        """Of each row, as Excel shows them."""
+        return self._body + self._grid.rows_before + 1
+
+    @property
+    def hidden(self) -> Mask:
+        """The rows that a filter or the user has hidden."""
+        return np.isin(self._body, self._grid.hidden_rows)
+
+    def subset(self, rows: Integers | Mask) -> Self:
+        """The table with only these rows. Its decimal mark stays that of the whole."""
+        some = copy(self)
+        some.decimal_marks, some._body = self.decimal_marks, self._body[rows]
+        return some
+
+    def with_rows_of(self, others: Sequence[Self]) -> Self:
+        """This table, going on through others of its sheet."""
+        body = np.concatenate([each._body for each in (self, *others)])
+        return type(self)(self._grid, Layout(self.header, body)) if others else self
 
     def place(self, column: int, row: int | None = None) -> str:
         """The file, sheet and cell of a value or, without a row, of a heading."""
-        stored_row = self._layout.header if row is None else int(self._layout.body[row])
-        return self._grid.place(stored_row, self._columns[column])
+        if row is None:
+            return cell_place(self.origin, self.header.row_number, self.positions[column])
+        return self._grid.place(int(self._body[row]), self.positions[column])
 
     def cells(self, column: int) -> Cells:
-        return self._grid.cells[:, self._columns[column]].take(self._layout.body)
+        """A column as it is stored."""
+        return self._grid.cells[self._body, self.positions[column]]
+
+    def merged_into_the_one_above(self, column: int) -> Mask:
+        """The cells of a column that only continue a merged range."""
+        flags = np.zeros(len(self._grid.cells), dtype=bool)
+        for top, left, bottom, _ in self._grid.merged:
+            flags[top + 1 : bottom + 1] |= left == self.positions[column]
+        return flags[self._body]
 
     def texts(self, column: int) -> list[str]:
         """A column as text. Raises InputError at a formula without a value."""
-        texts = [_unguarded(cell_text(cell)) for cell in self.cells(column)]
-        unsaved = (row for row, text in enumerate(texts) if text == UNSAVED_FORMULA)
-        self._refuse(column, dict.fromkeys(unsaved, UNSAVED_FORMULA_FAULT))
-        return texts
+        self.refuse_unsaved_formulas(column)
+        return [_unguarded(cell_text(cell)) for cell in self.cells(column)]
 
     def numbers(self, column: int, own: str, unit: str | None = None) -> Numbers:
         """A column in the unit `own`, from `unit` or else from the unit that the file states.
@@ -91,13 +120,27 @@ class Table:
             convert = conversion(unit or self.units[column], own)
         except ValueError as fault:
             raise InputError(f"{self.place(column)} ({self.headings[column]}): {fault}") from None
-        return read_numbers(self.cells(column), self._decimal_marks, convert, own)
+        return read_numbers(self.cells(column), self.decimal_marks, convert, own)
 
     def times(self, column: int) -> Times:
-        """A column in seconds, NaT where unreadable. Raises InputError at an ambiguous date."""
-        times, faults = read_times(self.cells(column))
-        self._refuse(column, faults)
-        return times
+        """A column in seconds, NaT where unreadable. Raises InputError at an ambiguous date.
+
+        Times that state offsets from UTC are given on one clock: that of the usual offset.
+        """
+        self.refuse_unsaved_formulas(column)
+        dates = DateColumn(read_stamps(self.cells(column)), lambda row: self.place(column, row))
+        try:
+            settle([dates])
+            (moments,), zone = on_one_clock([dates], None)
+        except OpenQuestion as doubt:
+            raise InputError(f"{doubt.question} Write all as 2026-01-31 08:00.") from None
+        return wall_clock(moments, zone)
+
+    def refuse_unsaved_formulas(self, column: int) -> None:
+        """Raises InputError at a formula without a value."""
+        if self._grid.separator is None:
+            unsaved = np.flatnonzero(self.cells(column) == UNSAVED_FORMULA).tolist()
+            self._refuse(column, dict.fromkeys(unsaved, UNSAVED_FORMULA_FAULT))
 
     def told(self, column: int, faults: dict[int, str]) -> list[str]:
         """The first of a column's faults, which are given by row, each with its place."""
@@ -112,55 +155,10 @@ class Table:
             raise InputError(*self.told(column, faults))
 
     @cached_property
-    def _decimal_marks(self) -> set[DecimalMark]:
-        stride = len(self) * len(self._columns) // _CELLS_JUDGED_FOR_MARKS + 1
-        return decimal_marks(self._grid.cells[self._layout.body[::stride]].ravel())
-
-
-def read_table(
-    path: str | PathLike[str],
-    recognise: Recognise = lambda heading: False,
-    preferred_sheets: Sequence[str] = (),
-) -> Table:
-    """The table in a workbook or a text file.
-
-    `recognise` is true of the headings that the caller knows. It picks the header row and the
-    sheet: the first that has such a heading, or else the one with the most rows of data.
-    """
-    path = Path(path)
-    data = read_bytes(path, MOST_MEGABYTES)
-    sheets = workbook_sheets(data, path)
-    if sheets is None:
-        sheets = {"": partial(read_delimited, data, path)}
-    preferred = [name for name in preferred_sheets if name in sheets]
-    best: tuple[Grid, Layout] | None = None
-    for name in dict.fromkeys([*preferred, *sheets]):
-        grid = sheets[name]()
-        if (layout := find_layout(grid.cells, recognise)) is None:
-            continue
-        if best is None or layout.recognised or len(layout.body) > len(best[1].body):
-            best = grid, layout
-        if layout.recognised and len(layout.body):
-            break
-    if best is None:
-        raise InputError(
-            f"{path}: no table was found. It needs a row of headings above its values."
-        )
-    _refuse_split_numbers(*best)
-    return Table(*best)
-
-
-def _refuse_split_numbers(grid: Grid, layout: Layout) -> None:
-    """A comma or space within a value pushes the rest of its row under the wrong headings."""
-    if grid.separator in (None, "\t", ";"):
-        return
-    width = np.flatnonzero(grid.cells[layout.header] != "")[-1] + 1
-    for row, column in np.argwhere(grid.cells[layout.body, width:] != "")[:1]:
-        raise InputError(
-            f"{grid.place(layout.body[row], width + column)}: this row has more values than there "
-            "are headings. Give each column a heading. If values hold commas or spaces, "
-            "part the columns with semicolons."
-        )
+    def decimal_marks(self) -> set[DecimalMark]:
+        """Those that the table's numbers show."""
+        stride = len(self) * len(self.positions) // _CELLS_JUDGED_FOR_MARKS + 1
+        return decimal_marks(self._grid.cells[self._body[::stride]].ravel())
 
 
 def _unguarded(text: str) -> str:

@@ -1,9 +1,12 @@
 """The sheets that show what a calibration made of its data, and the mapping to be filled in."""
 
 from collections.abc import Iterator
+from pathlib import PurePath
 
 from esterification.calibration import Calibration
-from esterification.calibration.mapping import UnknownColumn
+from esterification.calibration.exports.account import listed
+from esterification.calibration.mapping import UnknownColumnsError
+from esterification.quantities.numerals import readings
 from esterification.report.contents.tables import number_format, quantity_column
 from esterification.report.document import Block, Cell, Column, Heading, Note, Sheet, Table, Value
 
@@ -24,7 +27,7 @@ def data_sheet(calibration: Calibration) -> Sheet:
         quantity, source = scenario.quantities[name], preparation.log.sources.get(name)
         origin: Row = [Cell("none: held at the scenario's value", style="warning"), None]
         if source and name not in preparation.assumed:
-            origin = [source[0].heading, source[0].unit or quantity.kind.unit]
+            origin = [listed(each.heading for each in source), source[0].unit or quantity.kind.unit]
         setting, pattern = scenario.settings.get(name), number_format(scenario, name)
         searched = (setting.low, setting.high) if setting else (None, None)
         figures = [Cell(end, pattern) for end in (*ends, *searched)]
@@ -46,28 +49,35 @@ def left_out_sheet(calibration: Calibration) -> Sheet:
     named = left_out.assign(quantity=left_out["quantity"].map(titles).fillna("whole rows"))
     counts = named.groupby(["reason", "quantity"], as_index=False)["count"].sum()
     columns = [Column("Reason"), Column("Quantity"), Column("Count", "#,##0")]
-    places = [Column("First row", "0"), Column("Last row", "0"), Column("First value")]
-    listed = named[["reason", "quantity", "count", "first_row", "last_row", "value"]]
+    places = [
+        Column("First row", "0"),
+        Column("Last row", "0"),
+        Column("First value"),
+        Column("File"),
+    ]
+    runs = named[["reason", "quantity", "count", "first_row", "last_row", "value", "source"]]
     blocks: list[Block] = [
         Table(columns, counts.itertuples(index=False)),
         Heading("By row of the file"),
     ]
-    if len(listed) > MOST_LISTED:
-        blocks.append(Note(f"The first {MOST_LISTED:,} of {len(listed):,}.", "muted"))
-    rows = listed[:MOST_LISTED].itertuples(index=False)
+    if len(runs) > MOST_LISTED:
+        blocks.append(Note(f"The first {MOST_LISTED:,} of {len(runs):,}.", "muted"))
+    rows = runs[:MOST_LISTED].itertuples(index=False)
     return Sheet("Left out", title, [*blocks, Table(columns + places, rows, main=True)])
 
 
 def samples_sheet(calibration: Calibration) -> Sheet:
     scenario, measurements = calibration.scenario, calibration.analysis.measurements
     log, samples = calibration.preparation.log, calibration.preparation.samples
-    columns = [Column("Row of the file", "0"), Column("Time")]
+    columns = [Column("Row of the file", "0"), Column(f"Time, {log.zone}" if log.zone else "Time")]
     for each in measurements:
         pattern = number_format(scenario, each.quantity.name)
         columns += [
             Column(f"{each.quantity.label}, {what}", pattern) for what in ("lab", "held out")
         ]
     columns += [quantity_column(scenario, name) for name in scenario.settings]
+    has_several = len(set(log.tables)) > 1
+    columns += [Column("File")] * has_several
     times = None if log.start is None else log.times(samples.minutes)
     by_row = [each.values.to_dict("index") for each in measurements]
 
@@ -85,28 +95,54 @@ def samples_sheet(calibration: Calibration) -> Sheet:
                     cells += [lab, value["held_out"]]
                 else:
                     cells += [None, None]
-            yield cells + samples.settings.iloc[place].tolist()
+            cells += samples.settings.iloc[place].tolist()
+            yield [*cells, log.place(row)[0]] if has_several else cells
 
     note = Note("Each sample with the settings that it was paired with. Outliers are shaded.")
     return Sheet("Samples", "The lab samples", [note, Table(columns, rows(), main=True)])
 
 
-def mapping_sheet(data: str, unknown: list[UnknownColumn]) -> Sheet:
-    """The first sheet of the scenario that is written for the user to complete."""
+def mapping_bytes(error: UnknownColumnsError) -> bytes:
+    """The scenario with the proposed mapping, as a workbook for the user to confirm."""
+    from esterification.report.workbook.drawing import workbook_bytes
+
+    return workbook_bytes([_mapping_sheet(error)], error.draft)
+
+
+def _mapping_sheet(error: UnknownColumnsError) -> Sheet:
     steps = [
-        "1. Go to the sheet 'Plant data'. Beside each column of the data, choose from the lists "
-        "its stage and its quantity, or 'ignore'. The feed's settings need no stage.",
+        "1. Go to the sheet 'Plant data'. Each column of the data has a row there, with the stage "
+        "and quantity that its words, unit and values suggest. These are guesses: check each one. "
+        "Fill the empty ones from the lists, or choose 'ignore'.",
         "2. Give a unit where the data file states none, or a wrong one. Write a gauge pressure "
         "as kPa(g) or bar(g). If you know a lab test's standard deviation, give it as lab error.",
-        "3. Check that the other sheets describe your line, and save this workbook. For minute "
-        "data, give a lag and a time to average over too.",
-        "4. Run petopt calibrate again, with --scenario and the name of this workbook.",
+        "3. Check that the other sheets describe your line, and save this workbook.",
+        "4. Run the calibration again, with --scenario and the name of this workbook. Keep it for "
+        "next month's export: only new tags will be asked for.",
     ]
-    labels = ["Column of the data", "Unit in the file", "A value", "Could be (a guess: check it)"]
-    rows = [
-        [each.heading, each.unit, each.example, *(quantity.title for quantity in each.candidates)]
-        for each in unknown
+    labels = [
+        "Column of the data",
+        "Description",
+        "Unit in the file",
+        "Median",
+        "Mostly from",
+        "to",
     ]
-    width = max(len(labels), *map(len, rows))
-    table = Table([*map(Column, labels + ["or"] * (width - len(labels)))], rows)
-    return Sheet("Start here", f"What do the columns of {data} hold?", [*map(Note, steps), table])
+    labels += ["Proposed: check it", "Could also be", "Found in"]
+    quantities = error.draft.quantities
+    rows: list[Row] = []
+    for each in error.columns:
+        proposed = quantities[each.proposal].title if each.proposal in quantities else each.proposal
+        if each.proposed_unit:
+            proposed += f", in {each.proposed_unit}"
+        others = "; ".join(other.title for other in each.candidates if other.name != each.proposal)
+        median = float(each.example) if readings(each.example) else each.example
+        ends = [float(f"{end:.4g}") for end in (each.low, each.high)]
+        verdict = Cell(proposed or "to be filled in", style="strong" if proposed else "warning")
+        source = PurePath(each.source).name
+        rows.append(
+            [each.heading, each.description, each.unit, median, *ends, verdict, others, source]
+        )
+    table = Table([*map(Column, labels)], rows)
+    title = f"What do the columns of {error.data} hold?"
+    return Sheet("Start here", title, [*map(Note, steps), table])

@@ -20,6 +20,7 @@ from esterification.report.contents.calibration_data import (
     left_out_sheet,
     samples_sheet,
 )
+from esterification.report.contents.calibration_reading import reading_sheet
 from esterification.report.contents.notes import SCOPE, TERMS, about_sheet
 from esterification.report.contents.tables import number_format
 from esterification.report.document import (
@@ -75,6 +76,7 @@ def calibration_report(calibration: Calibration) -> Report:
             Sheet("Plots", "Lab values against the model", [Gallery([*_charts(calibration)])]),
             data_sheet(calibration),
             left_out_sheet(calibration),
+            reading_sheet(calibration.preparation.log, scenario),
             samples_sheet(calibration),
             _lags_sheet(calibration),
             about_sheet(facts, [TERMS, SCOPE, _SYNTHETIC, _USE]),
@@ -88,6 +90,7 @@ def calibration_report(calibration: Calibration) -> Report:
         data=lambda: {
             "warnings": calibration.warnings,
             "remarks": calibration.remarks,
+            "reading": calibration.preparation.log.account,
             "errors": calibration.errors.reset_index(),
             "factors": calibration.factors.reset_index(),
             "correlations": calibration.analysis.correlations,

@@ -51,7 +51,7 @@ def test_every_encoding_gives_the_same_points(read, text_file, remark, encoding)
 
 
 @pytest.mark.parametrize("extension", ["xlsx", "xls"])
-def test_workbooks_give_the_same_points_and_pass_other_columns_as_text(read, book_file, extension):
+def test_workbooks_give_the_same_points_and_keep_the_types_of_other_columns(read, book_file, extension):
     rows = [
         ["Trials"],
         [],
@@ -62,7 +62,7 @@ def test_workbooks_give_the_same_points_and_pass_other_columns_as_text(read, boo
         [None, datetime(2026, 3, 2), 12, 270, None, " 300"],
     ]
     path = book_file({"Cover": [["Read me"], [1, 2]], "Data": rows}, extension)
-    expected = {"Day": ["2026-03-01", "2026-03-02"], "Lot": ["007", "12"], **CLEAN}
+    expected = {"Day": [datetime(2026, 3, 1), datetime(2026, 3, 2)], "Lot": ["007", "12"], **CLEAN}
     assert read(path) == read(path.rename(path.with_suffix(".csv"))) == expected
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from esterification.files.tables import read_table, table
+from esterification.files.tables import read_table, sources
 
 
 def test_historian_text_is_missing_and_counted(text_file):
@@ -72,8 +72,8 @@ def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_built(tmp_path, fa
 
 def test_a_huge_file_is_refused_unread(tmp_path, faults):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(table.MOST_MEGABYTES * 1_000_000 + 1)
-    assert f"{table.MOST_MEGABYTES} MB" in faults(read_table, tmp_path / "huge.csv")[0]
+        file.truncate(sources.MOST_MEGABYTES * 1_000_000 + 1)
+    assert f"{sources.MOST_MEGABYTES} MB" in faults(read_table, tmp_path / "huge.csv")[0]
 
 
 @pytest.mark.parametrize("extension", ["xlsx", "xls"])
