@@ -10,6 +10,7 @@ from esterification.calibration.estimates import glycol_return
 from esterification.calibration.lag_findings import lag_doubts, lag_remarks
 from esterification.calibration.samples import FEWEST_VALUES, Preparation
 from esterification.model.factors import GLYCOL_RETURN
+from esterification.quantities.table import THROUGHPUT
 from esterification.quantities.units import ATMOSPHERE_KPA
 from esterification.scenario import Scenario
 from esterification.simulation.simulator import meant_for
@@ -66,8 +67,9 @@ def _doubts_of_fit(analysis: Analysis, preparation: Preparation) -> Iterator[str
         if each.drift:
             yield (
                 f"{title} drifted {'up' if each.drift > 0 else 'down'} against the model by "
-                f"{each.quantity.text(abs(each.drift))} over the calibration data. The intervals "
-                "allow for no further drift. Find the cause, or calibrate on recent data only."
+                f"{each.quantity.difference_text(abs(each.drift))} over the calibration data. "
+                "The intervals allow for no further drift. Find the cause, or calibrate on recent "
+                "data only."
             )
         if outliers.mean() > _MANY_OUTLIERS and outliers.sum() > 1:
             yield (
@@ -92,6 +94,21 @@ def remarks(analysis: Analysis, preparation: Preparation, scenario: Scenario) ->
         *_on_settings(preparation, scenario),
         *_on_data(preparation, scenario),
     ]
+
+
+def unused_in_scenario(scenario: Scenario) -> Iterator[str]:
+    """What a scenario says of today, which has no bearing on a fit to the past."""
+    if scenario.lab:
+        titles = _listed(scenario.quantities[each.quantity].title for each in scenario.lab)
+        yield (
+            f"The scenario's own lab values were not used in the fit: {titles}. Predictions stay "
+            "matched to them until you remove them."
+        )
+    if scenario.today:
+        yield (
+            "The scenario is a what-if. The fit took the line as it ran before the changes to "
+            f"{_listed(scenario.today)}."
+        )
 
 
 def _on_glycol_return(analysis: Analysis, scenario: Scenario) -> Iterator[str]:
@@ -163,7 +180,8 @@ def _on_settings(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
         if not low <= median <= high:
             yield (
                 f"{quantity.title} is about {quantity.text(median)} in the data, outside "
-                f"{low:g} to {quantity.text(high)}. Check the column's unit, and the scenario."
+                f"{quantity.text(low)} to {quantity.text(high)}. Check the column's unit, and "
+                "the scenario."
             )
 
 
@@ -171,8 +189,19 @@ def _on_data(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
     quantities, log, count = scenario.quantities, preparation.log, preparation.samples.count
     yield from log.notes
     fitted = {*scenario.settings, *preparation.samples.measured}
-    if dropped := [quantities[name].title for name in log.sources if name not in fitted]:
+    unfitted = [quantities[name] for name in log.sources if name not in fitted]
+    if dropped := [each.title for each in unfitted if each.kind.role == "quality"]:
         yield f"Not fitted, for want of {FEWEST_VALUES} usable values: {_listed(dropped)}."
+    if others := [each.title for each in unfitted if each.kind.role != "quality"]:
+        yield (
+            "Not fitted, as they are loads or follow from the settings, and no lab values: "
+            f"{_listed(others)}."
+        )
+    if THROUGHPUT in log.readings and not any(stage.volume_m3 for stage in scenario.stages):
+        yield (
+            "The throughput in the data has no say in the fit, as the stages give residence "
+            "times. Give their volumes and levels instead, and it will."
+        )
     if log.held:
         titles = _listed(quantities[name].title for name in log.held)
         yield f"The same lab value stands in row after row, so only changes were taken: {titles}."

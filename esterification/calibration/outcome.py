@@ -7,7 +7,7 @@ import pandas as pd
 
 from esterification.calibration.analysis import Analysis, analyse
 from esterification.calibration.estimates import fitted_set
-from esterification.calibration.findings import doubts, remarks
+from esterification.calibration.findings import doubts, remarks, unused_in_scenario
 from esterification.calibration.lag_check import checked_preparation
 from esterification.calibration.lags import Lag
 from esterification.calibration.log import Omission, Reason
@@ -16,7 +16,8 @@ from esterification.calibration.samples import Preparation
 from esterification.model import ParameterSet
 from esterification.model.calibration_record import CalibrationRecord
 from esterification.scenario import Scenario
-from esterification.simulation.intervals import equipment_text
+from esterification.scenario.changes import as_it_runs_today
+from esterification.simulation.intervals import equipment_texts
 from esterification.simulation.simulator import Progress
 
 
@@ -35,6 +36,7 @@ class Calibration:
 
     @property
     def parameters(self) -> ParameterSet:
+        """The fitted set, with its record of the calibration."""
         return self.scenario.parameters
 
     @property
@@ -89,9 +91,10 @@ def calibrate(
     energies are fitted too. `answers` replace options of the plant data, such as `time_zone`.
     """
     scenario = with_answers(scenario, **answers)
-    preparation = checked_preparation(read_log(data, scenario), scenario)
-    analysis = analyse(preparation.samples, scenario, energies, progress)
-    warnings = doubts(analysis, preparation, scenario)
+    line = as_it_runs_today(scenario)
+    preparation = checked_preparation(read_log(data, scenario), line)
+    analysis = analyse(preparation.samples, line, energies, progress)
+    warnings = doubts(analysis, preparation, line)
     fitted = fitted_set(scenario.parameters, analysis.estimates, preparation.log.name)
     record = CalibrationRecord(
         data=preparation.log.name,
@@ -101,7 +104,7 @@ def calibrate(
         fingerprint=fitted.fingerprint,
         factors=tuple(each.name for each in analysis.estimates),
         covariance=analysis.covariance.round(12).tolist(),
-        equipment={reactor.name: equipment_text(reactor) for reactor in scenario.reactors},
+        equipment=equipment_texts(line),
         covered=analysis.covered,
         scatter={each.quantity.name: each.scatter for each in analysis.measurements},
     )
@@ -109,7 +112,7 @@ def calibrate(
     return Calibration(
         scenario.model_copy(update={"parameters": parameters}),
         warnings,
-        remarks(analysis, preparation, scenario),
+        [*remarks(analysis, preparation, line), *unused_in_scenario(scenario)],
         preparation,
         analysis,
     )

@@ -8,6 +8,7 @@ import pandas as pd
 from esterification.calibration.lags import Basis, passage, window
 from esterification.calibration.log import PlantLog, Readings
 from esterification.errors import InputError
+from esterification.quantities.table import THROUGHPUT
 from esterification.scenario import Scenario
 from esterification.simulation.simulator import Simulator
 from optimizer.arrays import Floats, Integers, Mask
@@ -48,11 +49,14 @@ class Pairing:
                 f"Map a column to 'time', or set both to 0."
             )
         self._given = {name: own.get(name, options.lag_min) for name in scenario.settings}
-        self._simulator = Simulator(scenario)
+        self._current = {name: each.current for name, each in scenario.settings.items()}
+        self._times = [f"{stage}.residence_time_min" for stage in scenario.stage_names]
+        simulator = Simulator(scenario, matched=False)
+        self._usual = simulator(simulator.current[None])[0, simulator.columns(self._times)]
         self.measured = [
             name
-            for name in scenario.quantities
-            if name in log.readings and name not in scenario.settings
+            for name, quantity in scenario.quantities.items()
+            if name in log.readings and quantity.kind.role == "quality"
         ]
         """The quantities that have lab values."""
         self.delays = {name: own.get(name, 0.0) for name in self.measured}
@@ -65,7 +69,7 @@ class Pairing:
         seldom = _SELDOM * max(_DAY_MINUTES, _spacing(sampled, sampled))
         self.on_change = [name for name in logged if self.spacing[name] > seldom]
         """The settings of which each reading stands until the next."""
-        self.in_line = float(self._residence(self._simulator.current[None]).sum())
+        self.in_line = float(self._usual.sum())
         """The minutes that the melt spends in the line at current operation."""
         fine = [name for name in logged if self.spacing[name] <= self.in_line / READINGS_A_PASSAGE]
         resolved = [*fine, *self.on_change] if fine else []
@@ -117,19 +121,21 @@ class Pairing:
         tables = (pd.DataFrame(each, records) for each in (settings, lags, averages))
         return Paired(next(tables), next(tables), next(tables), unsettled)
 
-    def _residence(self, settings: Floats) -> Floats:
-        names = [f"{stage}.residence_time_min" for stage in self._scenario.stage_names]
-        return settings[:, self._simulator.columns(names)]
-
     def _residence_before(self, records: Integers, minutes: Floats) -> Floats:
         """By sample and stage: the residence times over the passage that ended in the sample."""
-        settings = np.tile(self._simulator.current, (len(minutes), 1))
-        length = np.full(len(minutes), self.in_line)
-        for column, name in zip(settings.T, self._scenario.settings, strict=True):
-            if name in self.bases:
-                values = self._setting(name, records, minutes, length)
-                column[:] = np.where(np.isnan(values), column, values)
-        return self._residence(settings)
+
+        def relative(name: str) -> Floats:
+            if name not in self.bases:
+                return np.ones(len(minutes))
+            values = self._setting(name, records, minutes, np.full(len(minutes), self.in_line))
+            return np.nan_to_num(values / self._current[name], nan=1.0)
+
+        flow = relative(THROUGHPUT)
+        shares = [
+            relative(time) if time in self._current else relative(f"{stage}.level_pct") / flow
+            for stage, time in zip(self._scenario.stage_names, self._times, strict=True)
+        ]
+        return np.asarray(self._usual * np.column_stack(shares))
 
     def _setting(self, name: str, records: Integers, ends: Floats, length: Floats) -> Floats:
         """The mean over each window; without one, or with no reading in it, the nearest reading."""

@@ -10,6 +10,7 @@ from esterification.calibration.lags import Lag
 from esterification.calibration.log import Omission, PlantLog, Reason
 from esterification.calibration.pairing import Paired, Pairing
 from esterification.errors import InputError
+from esterification.model import Status
 from esterification.scenario import Scenario
 from esterification.simulation.simulator import Simulator
 from optimizer.arrays import Floats, Integers, Mask
@@ -139,7 +140,8 @@ def thinned(samples: Samples, limit: int) -> Samples:
 def _solvable(
     samples: Samples, scenario: Scenario, log: PlantLog, left_out: list[Omission]
 ) -> Samples:
-    failed = np.asarray(np.isnan(Simulator(scenario)(samples.settings.to_numpy())).any(axis=1))
+    _, status = Simulator(scenario, matched=False).solve(samples.settings.to_numpy())
+    failed = status != Status.SOLVED
     left_out += log.omitted(Reason.UNSOLVED, "", samples.settings.index.to_numpy(), failed)
     return _without_rare_quantities(samples.subset(~failed), log, left_out)
 

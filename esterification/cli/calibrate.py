@@ -182,8 +182,8 @@ def _say_errors(calibration: "Calibration") -> None:
     for each in calibration.analysis.measurements:
         if score := each.score:
             errors = score.calibrated, score.uncalibrated, score.mean
-            places = each.quantity.kind.decimals + 1
-            rows.append([each.quantity.label, *(f"{error:,.{places}f}" for error in errors)])
+            shown, places = map(each.quantity.shown_difference, errors), each.quantity.decimals + 1
+            rows.append([each.quantity.label, *(f"{error:,.{places}f}" for error in shown)])
     if rows:
         say()
         say_table(["Error on held-out data", "Calibrated", "Starting set", "The mean"], rows)

@@ -63,6 +63,7 @@ _SYNTHETIC = "The method of calibration has been checked on synthetic data only.
 
 
 def calibration_report(calibration: Calibration) -> Report:
+    """The workbook, the JSON, the table of factors and the parameter file."""
     scenario = calibration.scenario
 
     def sheets() -> list[Sheet]:
@@ -140,20 +141,20 @@ def _summary_sheet(calibration: Calibration) -> Sheet:
 
 
 def _error_row(measurement: Measurement) -> list[Value | Cell]:
-    kind, score = measurement.quantity.kind, measurement.score
-    pattern = f"#,##0.{'0' * (kind.decimals + 1)}"
-    row: list[Value | Cell] = [measurement.quantity.title, Cell(kind.unit, style="muted")]
+    quantity, score = measurement.quantity, measurement.score
+    pattern, shown = f"#,##0.{'0' * (quantity.decimals + 1)}", quantity.shown_difference
+    row: list[Value | Cell] = [quantity.title, Cell(quantity.unit, style="muted")]
     row.append(Cell(len(measurement.values), "#,##0"))
     if score is None:
         return [*row, None, None, None, Cell("not tested", style="warning")]
     return [
         *row,
-        Cell(score.calibrated, pattern, "strong"),
-        Cell(score.uncalibrated, pattern),
-        Cell(score.mean, pattern),
+        Cell(shown(score.calibrated), pattern, "strong"),
+        Cell(shown(score.uncalibrated), pattern),
+        Cell(shown(score.mean), pattern),
         "yes" if score.beats_mean else Cell("no", style="warning"),
-        Cell(measurement.lab_error, pattern),
-        Cell(score.with_outliers, pattern),
+        Cell(shown(measurement.lab_error) if measurement.lab_error else None, pattern),
+        Cell(shown(score.with_outliers), pattern),
     ]
 
 
@@ -224,10 +225,11 @@ def _charts(calibration: Calibration) -> Iterator[Chart]:
     when = when[~records.duplicated()]
     for each in calibration.analysis.measurements:
         quantity, values = each.quantity, each.values[~each.values["outlier"]]
+        values = values[["measured", "fitted", "held_out", "uncalibrated"]].apply(quantity.shown)
         name, column = ("Held out", "held_out") if each.score else ("Fitted", "fitted")
         lab, times = values["measured"].tolist(), when.loc[values.index].tolist()
         ends = [float(np.min(lab)), float(np.max(lab))]
-        pattern, heading = number_format(calibration.scenario, quantity.name), quantity.kind.heading
+        pattern, heading = number_format(calibration.scenario, quantity.name), quantity.heading
         parity = [
             Series(f"Calibrated, {name.lower()}", lab, values[column].tolist()),
             Series("Starting set", lab, values["uncalibrated"].tolist()),

@@ -7,6 +7,7 @@ import pytest
 from esterification import apply_changes, calibrate, load_scenario, optimize, simulate
 from esterification.calibration.estimates import estimates
 from esterification.model.parameters import first_parameters
+from esterification.scenario.plant_data import PlantData, Tag
 from esterification.simulation.intervals import calibration_notes, prediction_intervals
 from tools.synthetic_plants import LAB_NOISE, Plant
 
@@ -173,3 +174,26 @@ def test_the_search_can_be_kept_inside_the_data(from_second, clean):
 def test_other_equipment_is_not_passed_off_as_calibrated(from_second):
     changed = apply_changes(from_second.scenario, {"prepolymerization.tanks": 4})
     assert any("was calibrated as 2 tanks" in text for text in calibration_notes(changed))
+
+
+def test_todays_lab_values_and_a_what_if_leave_the_fit_as_it_is(clean):
+    matched = apply_changes(LINE, {}, lab={IV: 0.58})
+    changes = {"feed.antimony_ppm": 200, "prepolymerization.tanks": 4}
+    plain, fitted = (
+        calibrate(each, clean[:40])
+        for each in (LINE, apply_changes(matched, changes, what_if=True))
+    )
+    assert fitted.parameters == plain.parameters
+    assert "lab values were not used in the fit: Final polymerization: IV" in fitted.remarks[-2]
+    assert "before the changes to feed.antimony_ppm" in fitted.remarks[-1]
+    assert fitted.scenario.lab == matched.lab
+
+
+def test_a_logged_load_is_named_and_not_fitted(clean):
+    heat = simulate(LINE, clean[:20])["line.heat_mj_t"]
+    mapping = PlantData(tags=[Tag(column="QI-1", quantity="line.heat_mj_t")])
+    line = LINE.model_copy(update={"plant_data": mapping})
+    fitted = calibrate(line, clean[:20].assign(**{"QI-1": heat}))
+    assert set(fitted.parameters.calibration.scatter) == set(LAB_NOISE)
+    assert any("are loads" in text and "total heat" in text for text in fitted.remarks)
+    assert any("only 20 lab samples" in text for text in fitted.warnings)

@@ -6,9 +6,11 @@ from scipy import stats
 from esterification import apply_changes, load_parameters, load_scenario, simulate
 from esterification.model.calibration_record import CalibrationRecord, Scatter
 from esterification.model.factors import adjusted
+from esterification.scenario.checks import checked_scenario
+from esterification.scenario.defaults import example_line
 from esterification.simulation.intervals import (
     calibration_notes,
-    equipment_text,
+    equipment_texts,
     prediction_intervals,
 )
 
@@ -19,8 +21,8 @@ POINTS = pd.DataFrame({"final_polymerization.residence_time_min": [140.0, 90.0]}
 SURE = np.zeros((2, 2))
 
 
-def calibrated(scatter, covariance=SURE, freedom=1e9):
-    """The default line, as if kp and kd had been fitted."""
+def calibrated(scatter, covariance=SURE, freedom=1e9, line=LINE):
+    """The line as if kp and kd had been fitted."""
     record = CalibrationRecord(
         data="plant.csv",
         date="2026-01-01",
@@ -28,11 +30,11 @@ def calibrated(scatter, covariance=SURE, freedom=1e9):
         fingerprint=LINE.parameters.fingerprint,
         factors=("kp", "kd"),
         covariance=covariance.tolist(),
-        equipment={reactor.name: equipment_text(reactor) for reactor in LINE.reactors},
+        equipment=equipment_texts(line),
         covered={},
         scatter={n: Scatter(deviation=d, degrees_of_freedom=freedom) for n, d in scatter.items()},
     )
-    return with_set(LINE, LINE.parameters.model_copy(update={"calibration": record}))
+    return with_set(line, line.parameters.model_copy(update={"calibration": record}))
 
 
 def with_set(scenario, parameters):
@@ -107,3 +109,46 @@ def test_what_was_not_measured_or_has_changed_since_is_said():
     assert "Constants were changed" in calibration_notes(edited)[0]
     other = apply_changes(scenario, {"esterification.glycol_return": 0.9})
     assert "but is now 2 tanks, kLa 1/min, glycol return 0.9" in calibration_notes(other)[0]
+
+
+def test_a_vessel_of_another_size_is_noticed_and_loads_get_no_interval():
+    vessels = checked_scenario(example_line("five-vessels"))
+    scenario = calibrated({"finisher.iv_dl_g": 0.004}, line=vessels)
+    limits = ["finisher.heat_kw<=500", "finisher.residence_time_min<=200"]
+    changed = apply_changes(scenario, {"finisher.volume_m3": 200}, limits)
+    notes = calibration_notes(changed)
+    assert "190 m3, but is now plug flow, kLa 3/min, glycol return 0, 200 m3" in notes[0]
+    assert "Finisher: heat" in notes[-1]
+    assert "residence" not in notes[-1]
+    claimed = {
+        name.split(".")[1] for name in prediction_intervals(changed, pd.DataFrame(index=[0]))
+    }
+    assert claimed == {"iv_dl_g", "mn_g_mol"}
+
+
+@pytest.mark.parametrize("lab", [{IV: 0.6}, {MN: 20_000}, {IV: 0.6, MN: 20_000, ES: 94}])
+def test_intervals_lie_about_the_values_matched_to_the_lab(lab):
+    scenario = apply_changes(calibrated({IV: 0.004, ES: 0.15, DEG: 0.02}), {}, lab=lab)
+    shown = simulate(scenario, POINTS)
+    for name in (IV, ES, DEG):
+        assert ends(scenario, name).mean(axis=0) == pytest.approx(shown[name].to_numpy())
+    assert ends(scenario, MN).mean(axis=0) == pytest.approx(shown[MN].to_numpy(), rel=1e-3)
+    assert np.ptp(ends(scenario, DEG), axis=0) == pytest.approx(2 * 1.645 * 0.02, rel=1e-3)
+
+
+@pytest.mark.parametrize("what_if", [{}, {"final_polymerization.residence_time_min": 110}])
+def test_matched_intervals_are_as_wide_as_the_errors_of_matched_predictions(what_if):
+    scenario = calibrated({IV: 0.002}, np.diag([0.08**2, 0]))
+    rng = np.random.default_rng(0)
+    grid = np.linspace(-0.4, 0.4, 9)
+    plants = [
+        simulate(with_set(LINE, adjusted(LINE.parameters, {"kp": kp})), POINTS)[IV] for kp in grid
+    ]
+    drawn = rng.normal(0, 0.08, 20_000)
+    today, there = (np.interp(drawn, grid, each) for each in np.array(plants).T)
+    model = simulate(LINE, POINTS)[IV].to_numpy()
+    ratios = rng.normal(today, 0.002) / model[0]
+    errors = rng.normal([today, there], 0.002) - model[:, None] * ratios
+    matched = apply_changes(scenario, {}, lab={IV: 1.001 * model[0]})
+    low, high = ends(apply_changes(matched, what_if, what_if=True), IV)
+    assert (high - low) / 2 == pytest.approx(1.645 * errors.std(axis=1), rel=0.04)
