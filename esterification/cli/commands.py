@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from esterification.cli.app import app as local_app
 from esterification.cli.benchmark import benchmark
 from esterification.cli.calibrate import calibrate
 from esterification.cli.compare import compare
@@ -28,6 +29,7 @@ app = typer.Typer(
 )
 
 for command in (
+    local_app,
     init,
     optimize,
     simulate,

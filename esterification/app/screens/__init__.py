@@ -1,0 +1,1 @@
+"""One module for each screen: its view for the page, and the actions that it offers."""
