@@ -5,10 +5,11 @@ import shutil
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from esterification.report.output import Target
 
 _SECONDS_WITHOUT_A_BAR = 1.0
+_NARROWEST = 20
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -46,7 +48,7 @@ def say(text: str = "") -> None:
 
 def say_paragraph(text: str) -> None:
     """Print a result that is prose, wrapped to the console."""
-    width = min(shutil.get_terminal_size((100, 24)).columns - 1, 100)
+    width = min(_console_width(), 100)
     text = as_started(text)
     say(textwrap.fill(text, max(width, 40), break_long_words=False, break_on_hyphens=False))
 
@@ -56,13 +58,42 @@ def warn(text: str) -> None:
     print(_console_text(text), file=sys.stderr, flush=True)  # noqa: T201
 
 
-def say_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Print aligned columns: the first to the left, the others to the right."""
+def say_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], to_the_left: Collection[int] = (0,)
+) -> None:
+    """Print aligned columns. Those that do not fit the console follow in a table of their own.
+
+    A last column of words is wrapped instead.
+    """
     lines = [[_console_text(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    room, last = _console_width(), len(widths) - 1
+    if last and last in to_the_left:
+        widths[last] = min(widths[last], max(room - sum(widths[:last]) - 2 * last, _NARROWEST))
+        lines = [
+            [*([""] * last if number else cells), part]
+            for *cells, words in lines
+            for number, part in enumerate(textwrap.wrap(words, widths[last] or 1) or [""])
+        ]
+        room = sys.maxsize
     lines.insert(1, ["-" * width for width in widths])
-    for first, *others in lines:
-        say("  ".join([first.ljust(widths[0]), *map(str.rjust, others, widths[1:])]).rstrip())
+    groups = [[0]]
+    for place in range(1, last + 1):
+        if len(groups[-1]) > 1 and sum(widths[p] + 2 for p in groups[-1]) + widths[place] > room:
+            groups.append([0])
+        groups[-1].append(place)
+    for group in groups:
+        if group is not groups[0]:
+            say()
+        for line in lines:
+            cells = [
+                (str.ljust if p in to_the_left else str.rjust)(line[p], widths[p]) for p in group
+            ]
+            say("  ".join(cells).rstrip())
+
+
+def _console_width() -> int:
+    return shutil.get_terminal_size((120, 24)).columns - 1
 
 
 def reporting_faults(command: Callable[..., None]) -> Callable[..., None]:
@@ -125,15 +156,28 @@ def _started_bar(label: str) -> "Progress":
 
 def save(target: "Target", content: bytes) -> None:
     """Write one file, and say where it went."""
-    path = target.save(content)
+    _say_where(target, target.save(content))
+
+
+def _say_where(target: "Target", path: Path) -> None:
     if target.overwrite and path != target.path:
         warn(f"{target.path} could not be written. Is it open in Excel? It has another name now:")
     say(f"Wrote {path}")
 
 
-def save_report(report: "Report", targets: Sequence["Target"]) -> None:
-    """Write a report's files, and say where they went."""
+def save_report(
+    report: "Report", targets: Sequence["Target"], answer: Callable[[], None] | None = None
+) -> None:
+    """Write a report's files, let `answer` open the console's output, and say where they went."""
     from esterification.report.output import with_companions
 
-    for target in with_companions(targets, report.always_saved):
-        save(target, report.render(target.extension))
+    written = []
+    try:
+        for target in with_companions(targets, report.always_saved):
+            written.append((target, target.save(report.render(target.extension))))
+        if answer:
+            answer()
+            say()
+    finally:
+        for target, path in written:
+            _say_where(target, path)

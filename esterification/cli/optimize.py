@@ -24,12 +24,8 @@ def optimize(
 
     Writes .xlsx, .html, .csv (a row for each point of the front) or .json.
     """
-    from esterification.cli.points import say_notes, say_points
+    from esterification.cli.points import say_outcome
     from esterification.questions.optimization import outcome as optimization
-    from esterification.report.contents.optimization_report import (
-        outcome_notes,
-        summary_points,
-    )
     from esterification.report.saving import report_of
 
     scenario = options.scenario_from(
@@ -48,9 +44,6 @@ def optimize(
     targets = options.targets_from(outputs, "optimize", options.ALL_FORMATS, inputs)
     with progress_bar("Searching") as progress:
         outcome = optimization.optimize(scenario, progress=progress, store=store)
-    save_report(report_of(outcome), targets)
-    current, chosen = summary_points(outcome)
-    say_points([current, *chosen])
-    say_notes(outcome_notes(outcome))
+    save_report(report_of(outcome), targets, lambda: say_outcome(outcome))
     if not outcome.feasible:
         raise typer.Exit(ExitStatus.LIMITS_NOT_MET)

@@ -26,6 +26,7 @@ def simulate(
     outputs: options.Outputs = None,
     changes: options.Changes = None,
     limits: options.Limits = None,
+    lab: options.Lab = None,
     parameters: options.Parameters = None,
 ) -> None:
     """Predict what a line makes at given settings.
@@ -39,15 +40,22 @@ def simulate(
     from esterification.report.contents.simulation_report import named_points, simulation_notes
     from esterification.report.saving import report_of
 
-    scenario = options.scenario_from(scenario_file, parameters, changes, limits)
+    # Lab values and limits such as 1.1*current are about the line before --set changes it.
+    of_today = [text for text in limits or () if "current" in text.lower()]
+    others = [text for text in limits or () if text not in of_today]
+    today = options.scenario_from(scenario_file, parameters, None, of_today, lab=lab)
+    scenario = options.as_asked(today, None, changes, others)
     inputs = [scenario_file, points_file, parameters]
     targets = options.targets_from(outputs, "simulate", options.TABLE_FORMATS, inputs)
     given = read_points(points_file, scenario) if points_file else pd.DataFrame(index=[0])
     many = len(given) >= _FEWEST_POINTS_FOR_A_BAR
     with progress_bar("Simulating") as progress:
         report = report_of(given, scenario, progress if many else None)
-    save_report(report, targets)
     points = report.table()
-    if 0 < len(points) <= _MOST_POINTS_PRINTED:
-        say_points(named_points(scenario, points))
-    say_notes(simulation_notes(scenario, points))
+
+    def answer() -> None:
+        if 0 < len(points) <= _MOST_POINTS_PRINTED:
+            say_points(named_points(scenario, points))
+        say_notes(simulation_notes(scenario, points))
+
+    save_report(report, targets, answer)

@@ -56,6 +56,7 @@ def study(
     from esterification.cli.points import say_notes, say_points
     from esterification.questions import studies
     from esterification.report.contents.study_report import (
+        current_point,
         leading_points,
         study_notes,
     )
@@ -84,7 +85,7 @@ def study(
     if not result.outcomes:
         raise InputError(*(f"{case.name}: {case.fault}" for case in result.cases))
     save_report(report_of(result), targets)
-    say_points(leading_points(result))
+    say_points([current_point(result), *leading_points(result)])
     say_notes(study_notes(result))
     if len(result.outcomes) < len(result.cases):
         raise typer.Exit(ExitStatus.BAD_INPUT)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     import pandas as pd
 
-Style = Literal["plain", "strong", "good", "warning", "muted"]
+Style = Literal["plain", "strong", "good", "warning", "muted", "lead"]
+"""`lead` is for the one sentence that opens a report."""
 Value = str | float | int | bool | None
 
 

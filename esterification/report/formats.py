@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date, time, timedelta
 from typing import Any
 
 import pandas as pd
@@ -70,7 +71,7 @@ class Report:
 
 
 def plain(value: Any) -> Any:
-    """`value` in JSON's types. What is not a finite number becomes null."""
+    """`value` in JSON's types. What is no finite number becomes null, and times ISO 8601."""
     if isinstance(value, pd.DataFrame):
         return plain(value.to_dict(orient="records"))
     if isinstance(value, Scenario):
@@ -81,7 +82,15 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if hasattr(value, "tolist"):
         return plain(value.tolist())
+    if isinstance(value, date | time | timedelta):
+        return None if value is pd.NaT else _time_text(value)
+    if value is pd.NA:
+        return None
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _time_text(value: date | time | timedelta) -> str:
+    return (pd.Timedelta(value) if isinstance(value, timedelta) else value).isoformat()
 
 
 def _as_text(value: Any) -> Any:
@@ -96,7 +105,7 @@ def _as_text(value: Any) -> Any:
 
 def _csv_bytes(table: pd.DataFrame) -> bytes:
     safe = table.rename(columns=_as_text)
-    for column in safe.select_dtypes(exclude="number"):
+    for column in safe.select_dtypes(exclude=["number", "datetime"]):
         safe[column] = safe[column].map(_as_text)
     text = safe.to_csv(index=False, lineterminator="\r\n")
     # Excel needs the mark to read UTF-8. Plain ASCII goes without, which suits other programs.

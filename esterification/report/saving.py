@@ -42,7 +42,9 @@ def report_of(
                 "A table of points does not know its line. Give it too: "
                 'save(points, "points.xlsx", scenario=scenario).'
             )
-        return simulation_report(scenario, predict(scenario, result, progress))
+        points = predict(scenario, result, progress)
+        points.attrs = result.attrs
+        return simulation_report(scenario, points)
     kinds = [kind.__name__ for kind in type(result).__mro__ if kind.__name__ in _REPORTS]
     if not kinds:
         raise InputError(

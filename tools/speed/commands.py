@@ -3,14 +3,21 @@
 import statistics
 import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
+from esterification import load_scenario
 from tools.speed.processes import seconds_and_megabytes
-from tools.speed.row import Row, faster, within
+from tools.speed.row import Row, amount, faster, within
 
 PETOPT = ("-m", "esterification")
+ROWS = 20_000
 
 
 def command_rows(repeats: int) -> Iterator[Row]:
+    """`optimize` against its peer, the help, and a long table in both formats."""
     with tempfile.TemporaryDirectory() as cache:
         runs = [
             seconds_and_megabytes(*PETOPT, "optimize", NUMBA_CACHE_DIR=cache)
@@ -20,8 +27,32 @@ def command_rows(repeats: int) -> Iterator[Row]:
     ours = statistics.median(seconds for seconds, _ in compiled)
     theirs, _ = seconds_and_megabytes("-m", "tools.speed.peer_study")
     peer = "pymoo's NSGA-III, LSODA, compiled rates"
-    yield faster("`petopt optimize`, with its report", ours, peer, theirs, "s", 30)
+    yield faster("`petopt optimize`, with its report", ours, peer, theirs, "s", 70)
     yield within("Its memory", max(megabytes for _, megabytes in compiled), 500, "MB")
     yield within("Compiling, on its first run", first - ours, 45, "s")
     helps = [seconds_and_megabytes(*PETOPT, "--help")[0] for _ in range(repeats)]
     yield within("`petopt --help`", statistics.median(helps), 0.5, "s")
+    yield long_table_row(repeats)
+
+
+def long_table_row(repeats: int) -> Row:
+    """`simulate --points` on random settings of the default line, by turns to each format."""
+    settings, rng = load_scenario().settings, np.random.default_rng(1)
+    points = {name: rng.uniform(each.low, each.high, ROWS) for name, each in settings.items()}
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder, "points.csv")
+        pd.DataFrame(points).to_csv(table, index=False, float_format="%.4g")
+        command = (*PETOPT, "simulate", "--points", str(table), "-o")
+        pairs = [
+            [seconds_and_megabytes(*command, name)[0] for name in ("a.xlsx", "a.csv")]
+            for _ in range(repeats)
+        ]
+    workbook, csv = np.median(pairs, axis=0).tolist()
+    return Row(
+        f"`petopt simulate`, {ROWS:,} rows to a workbook",
+        amount(workbook, "s"),
+        f"to CSV: {amount(csv, 's')}",
+        "at most 3 times as long",
+        amount(workbook / csv, "times"),
+        workbook <= 3 * csv,
+    )

@@ -7,7 +7,8 @@ from esterification.calibration import Calibration
 from esterification.calibration.exports.account import listed
 from esterification.calibration.mapping import UnknownColumnsError
 from esterification.quantities.numerals import readings
-from esterification.report.contents.tables import number_format, quantity_column
+from esterification.report.contents.tables import quantity_column
+from esterification.report.contents.values import number_format
 from esterification.report.document import Block, Cell, Column, Heading, Note, Sheet, Table, Value
 
 MOST_LISTED = 10_000

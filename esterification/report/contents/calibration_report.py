@@ -22,7 +22,7 @@ from esterification.report.contents.calibration_data import (
 )
 from esterification.report.contents.calibration_reading import reading_sheet
 from esterification.report.contents.notes import SCOPE, TERMS, about_sheet
-from esterification.report.contents.tables import number_format
+from esterification.report.contents.values import number_format
 from esterification.report.document import (
     Block,
     Cell,

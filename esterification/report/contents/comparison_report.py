@@ -1,5 +1,6 @@
 """The report of `compare`."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -17,12 +18,12 @@ from esterification.report.contents.notes import (
 from esterification.report.contents.standing_tables import (
     INDICATOR_TERMS,
     caveats,
-    listed,
     marks_legend,
     runs_sheet,
     summary_records,
 )
-from esterification.report.contents.tables import number_format, points_table, trade_off_gallery
+from esterification.report.contents.tables import in_shown_units, points_table, trade_off_gallery
+from esterification.report.contents.values import listed, number_format
 from esterification.report.contents.view_in_3d import Cloud, view_in_3d
 from esterification.report.document import (
     Block,
@@ -59,6 +60,7 @@ EXPLANATIONS = [
 
 
 def comparison_report(comparison: Comparison) -> Report:
+    """The algorithms' scores on one line, and the fronts of their median runs."""
     return Report(
         "compare",
         comparison.scenario,
@@ -180,12 +182,21 @@ def _reach_table(comparison: Comparison) -> Table:
         for name in names
         for end in ("from", "to")
     ]
-    fronts = {label(name): front for name, front in comparison.fronts.items()}
     rows = [
         [title, *(end for name in names for end in (front[name].min(), front[name].max()))]
-        for title, front in (fronts | {"Reference front": comparison.union_front}).items()
+        for title, front in _shown_fronts(comparison).items()
     ]
     return Table([Column("Front"), *columns], rows)
+
+
+def _shown_fronts(comparison: Comparison) -> dict[str, pd.DataFrame]:
+    """By label, in the units that the user wrote. The reference front comes last."""
+    fronts = {label(name): front for name, front in comparison.fronts.items()}
+    fronts["Reference front"] = comparison.union_front
+    return {
+        name: in_shown_units(front, comparison.scenario.quantities)
+        for name, front in fronts.items()
+    }
 
 
 def _side_by_side(comparison: Comparison) -> list[Block]:
@@ -195,13 +206,9 @@ def _side_by_side(comparison: Comparison) -> list[Block]:
     if len(names) < 3:
         return []
     labels = [scenario.quantities[name].label for name in names]
-    union = Cloud("Reference front", comparison.union_front[names].to_numpy(dtype=float), None)
-    views = [
-        view_in_3d(
-            label(name),
-            labels,
-            [union, Cloud(label(name), front[names].to_numpy(dtype=float), place)],
-        )
-        for place, (name, front) in enumerate(comparison.fronts.items())
-    ]
-    return [Gallery(views)]
+    *clouds, union = (
+        Cloud(name, front[names].to_numpy(dtype=float), place)
+        for place, (name, front) in enumerate(_shown_fronts(comparison).items())
+    )
+    backdrop = replace(union, colour=None)
+    return [Gallery([view_in_3d(cloud.name, labels, [backdrop, cloud]) for cloud in clouds])]

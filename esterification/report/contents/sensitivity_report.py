@@ -16,7 +16,8 @@ from esterification.report.contents.notes import (
     trust_notes,
 )
 from esterification.report.contents.summary import Row
-from esterification.report.contents.tables import decimals, number_format, quantity_column
+from esterification.report.contents.tables import in_shown_units, quantity_column
+from esterification.report.contents.values import decimals, value_cell
 from esterification.report.document import (
     Block,
     Cell,
@@ -48,6 +49,7 @@ _EXPLANATIONS = [
 
 
 def sensitivity_report(result: Sensitivity) -> Report:
+    """Gains at current operation first, then the effects over the whole ranges."""
     return Report(
         "sensitivity",
         result.scenario,
@@ -86,8 +88,8 @@ def _effects_on(result: Sensitivity, name: str) -> pd.DataFrame:
 
 
 def _move(quantity: Quantity, size: float) -> str:
-    is_fine_vacuum = quantity.kind.unit == "kPa" and size < 1
-    return f"+{size * 1000:g} Pa" if is_fine_vacuum else f"+{quantity.text(size)}"
+    is_fine_vacuum = quantity.unit == "kPa" and size < 1
+    return f"+{size * 1000:g} Pa" if is_fine_vacuum else f"+{quantity.difference_text(size)}"
 
 
 def _sheets(result: Sensitivity) -> list[Sheet]:
@@ -109,8 +111,8 @@ def _sheets(result: Sensitivity) -> list[Sheet]:
         note = Note("Every setting is fixed. Give some a range to see curves and Sobol indices.")
         return [Sheet("Summary", title, [*summary, note]), about]
     curve_rows = (
-        [quantities[setting].title, quantities[setting].kind.unit, *values]
-        for setting, *values in result.curves.itertuples(index=False, name=None)
+        [quantities[setting].title, quantities[setting].unit, quantities[setting].shown(at), *rest]
+        for setting, at, *rest in in_shown_units(result.curves, quantities).itertuples(index=False)
     )
     curve_columns = [Column("Setting"), Column("Unit"), Column("Value")]
     curve_columns += [quantity_column(scenario, name) for name in names]
@@ -136,13 +138,15 @@ def _sheets(result: Sensitivity) -> list[Sheet]:
 def _gains(result: Sensitivity) -> Table:
     scenario, names = result.scenario, list(result.current.index)
     quantities, effects = scenario.quantities, {n: _effects_on(result, n) for n in names}
-    now = [Cell(result.current[name], number_format(scenario, name), "strong") for name in names]
+    now = [value_cell(scenario, name, result.current[name], "strong") for name in names]
     rows: list[Row] = [[Cell("At current operation", style="strong"), None, None, *now]]
     for setting, given in scenario.settings.items():
         quantity = quantities[setting]
-        row: Row = [quantity.label, Cell(given.current, number_format(scenario, setting))]
+        row: Row = [quantity.label, value_cell(scenario, setting, given.current)]
         row.append(_move(quantity, effects[names[0]]["per"][setting]))
-        rows.append(row + [effects[name]["gain"][setting] for name in names])
+        rows.append(
+            row + [quantities[n].shown_difference(effects[n]["gain"][setting]) for n in names]
+        )
     columns = [Column("Setting"), Column("Current"), Column("For a move of")]
     for name in names:
         pattern = "#,##0." + "0" * (decimals(scenario, name) + 1)
@@ -163,10 +167,7 @@ def _effects_table(result: Sensitivity) -> Table:
         [
             quantities[row["quantity"]].label,
             quantities[row["setting"]].title,
-            *(
-                Cell(row[end], number_format(scenario, row["quantity"]))
-                for end in ("at_low", "at_high")
-            ),
+            *(value_cell(scenario, row["quantity"], row[end]) for end in ("at_low", "at_high")),
             *row["first_order":"total_error"],
         ]
         for _, row in result.effects.iterrows()
@@ -186,10 +187,14 @@ def _ranked(result: Sensitivity, name: str) -> tuple[pd.DataFrame, list[str]]:
 def _tornado(result: Sensitivity, name: str) -> Chart:
     (effects, titles), quantity = _ranked(result, name), result.scenario.quantities[name]
     series = [
-        Series(label, titles, (effects[end] - result.current[name]).tolist())
+        Series(
+            label,
+            titles,
+            quantity.shown_difference((effects[end] - result.current[name]).to_numpy()).tolist(),
+        )
         for label, end in (("Low end of its range", "at_low"), ("High end", "at_high"))
     ]
-    return Chart(quantity.title, "", f"Change in {quantity.kind.heading}", series, "bars")
+    return Chart(quantity.title, "", f"Change in {quantity.heading}", series, "bars")
 
 
 def _sobol_chart(result: Sensitivity, name: str) -> Chart:
@@ -212,13 +217,17 @@ def _curves(result: Sensitivity, name: str) -> Chart:
         )
         place = free.index(setting)  # so that a setting looks the same in every chart
         drawn = Series(
-            quantities[setting].title, shares.tolist(), curve[name].tolist(), "line", place
+            quantities[setting].title,
+            shares.tolist(),
+            quantities[name].shown(curve[name].to_numpy()).tolist(),
+            "line",
+            place,
         )
         series.append(replace(drawn, look="dashes") if place // len(COLOURS) % 2 else drawn)
     return Chart(
         quantities[name].title,
         "Place in the setting's range",
-        quantities[name].kind.heading,
+        quantities[name].heading,
         series,
         x_format="0%",
     )

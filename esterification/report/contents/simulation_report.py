@@ -1,5 +1,10 @@
 """The report of `simulate`."""
 
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 from esterification.quantities.table import STATUS
@@ -8,6 +13,7 @@ from esterification.report.contents.notes import (
     SCOPE,
     TERMS,
     about_sheet,
+    as_notes,
     scenario_facts,
     trust_notes,
 )
@@ -17,6 +23,8 @@ from esterification.report.contents.tables import points_table
 from esterification.report.document import Block, Note, Sheet
 from esterification.report.formats import Report
 from esterification.scenario import Scenario
+from esterification.simulation.limits import edges
+from esterification.simulation.simulator import is_uncovered
 
 _MOST_PROFILES = 8
 
@@ -48,18 +56,53 @@ def simulation_report(scenario: Scenario, points: pd.DataFrame) -> Report:
 
 
 def named_points(scenario: Scenario, points: pd.DataFrame) -> list[Point]:
-    """Each row under the text in its first own column, or else under its number."""
+    """Each row under what its first own column holds, or else under its number."""
     first = str(points.columns[0])
-    names = [""] * len(points) if first in scenario.quantities else points[first].fillna("")
+    names = [None] * len(points) if first in scenario.quantities else points[first].tolist()
     return [
-        Point(str(name) or f"Point {place + 1}", scenario, points.iloc[place], searched=False)
+        Point(_name(first, name) or f"Point {place + 1}", scenario, points.iloc[place], False)
         for place, name in enumerate(names)
     ]
 
 
+def _name(heading: str, value: Any) -> str:
+    """A bare number would not say what it is."""
+    if pd.isna(value):
+        return ""
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    return f"{heading} {value:.15g}" if isinstance(value, int | float) else str(value)
+
+
 def simulation_notes(scenario: Scenario, points: pd.DataFrame) -> list[Note]:
-    notes = trust_notes(scenario, points)
+    """What is wrong with these points, then how far to trust the model."""
+    notes = as_notes(points.attrs.get("notes", ()))  # from the reading of their file
     if failed := int(points[STATUS].str.startswith("failed").sum()):
         text = f"The model failed at {failed:,} of {len(points):,} points. Their status says why."
         notes.append(Note(text, "warning"))
-    return notes
+    warnings = [*_missed_limits(scenario, points), *_beyond_the_data(scenario, points)]
+    return notes + [Note(text, "warning") for text in warnings] + trust_notes(scenario, points)
+
+
+def _missed_limits(scenario: Scenario, points: pd.DataFrame) -> Iterator[str]:
+    for edge in edges(scenario):
+        margins = edge.sign * (edge.value - points[edge.quantity.name])
+        if count := int((margins < 0).sum()):
+            by = f"{'up to ' if count > 1 else ''}{edge.quantity.difference_text(-margins.min())}"
+            verb = "miss" if count > 1 else "misses"
+            yield f"{_some(count, len(points))} {verb} the limit {edge.text}, by {by}."
+
+
+def _beyond_the_data(scenario: Scenario, points: pd.DataFrame) -> Iterator[str]:
+    masks = {n: is_uncovered(scenario, n, points[n].to_numpy(float)) for n in scenario.settings}
+    if titles := [scenario.quantities[name].title for name, mask in masks.items() if mask.any()]:
+        count = int(np.any(list(masks.values()), axis=0).sum())
+        yield (
+            f"{_some(count, len(points))} {'lie' if count > 1 else 'lies'} outside the "
+            f"calibration data, in: {'; '.join(titles)}. There the predictions are extrapolated, "
+            "and their intervals may be too narrow."
+        )
+
+
+def _some(count: int, total: int) -> str:
+    return "This point" if total == 1 else f"{count:,} of the {total:,} points"

@@ -66,8 +66,3 @@ def runs_sheet(runs: pd.DataFrame) -> Sheet:
     labelled = runs.assign(algorithm=runs["algorithm"].map(label))
     table = Table(columns, labelled.itertuples(index=False, name=None), main=True)
     return Sheet("Runs", "Every run", [table])
-
-
-def listed(names: Sequence[str]) -> str:
-    """`A, B and C`."""
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -11,6 +11,12 @@ from esterification.quantities.units import split_unit
 from esterification.questions.optimization.choice import CHOICE, choice_label, objective_label
 from esterification.questions.optimization.outcome import Outcome
 from esterification.questions.studies import CASE, CaseResult, Study, counterparts, sweep_cases
+from esterification.report.contents.first_page import (
+    caution_notes,
+    first_page_names,
+    how_often,
+    summary_points,
+)
 from esterification.report.contents.notes import (
     about_sheet,
     search_facts,
@@ -21,7 +27,6 @@ from esterification.report.contents.optimization_report import (
     EXPLANATIONS,
     labelled_front,
     outcome_data,
-    summary_points,
 )
 from esterification.report.contents.summary import (
     Point,
@@ -30,15 +35,12 @@ from esterification.report.contents.summary import (
     gains_sentence,
     limit_sentences,
     limits_blocks,
+    missed_limits,
     range_blocks,
     side_by_side,
 )
-from esterification.report.contents.tables import (
-    number_format,
-    points_table,
-    shown_change,
-    trade_off_gallery,
-)
+from esterification.report.contents.tables import points_table, trade_off_gallery
+from esterification.report.contents.values import change_cell, value_cell
 from esterification.report.document import (
     Block,
     Cell,
@@ -52,15 +54,15 @@ from esterification.report.document import (
     Table,
 )
 from esterification.report.formats import Report
-from esterification.report.page import study_page
 from esterification.scenario import Scenario
 from esterification.scenario.differences import case_between
+from esterification.scenario.schema import Objective
 from esterification.simulation.simulator import headline_names
 
 _CASES_ACROSS = 5
 _MOST_FRONTS_OVERLAID = 8
 _HOW_CASES_COMPARE = (
-    "Each case is searched afresh. Its balanced point is the best compromise on its own front, so "
+    "Each case is searched afresh. Its recommended point is a compromise on its own front, so "
     "a case can gain in one objective because it has lost ground in another. The best reachable "
     "values show what the case itself costs or gains. Differences below an objective's resolution "
     "mean nothing."
@@ -75,9 +77,15 @@ def study_report(study: Study) -> Report:
         sheets=lambda: _sheets(study),
         table=lambda: study.fronts,
         data=lambda: {"cases": [_case_data(case) for case in study.cases]},
-        page=lambda: study_page(study, _summary(study), _about(study)),
+        page=lambda: _page(study),
         further_scenarios=study.scenarios[1:],
     )
+
+
+def _page(study: Study) -> str:
+    from esterification.report.page import study_page
+
+    return study_page(study, _summary(study), _about(study))
 
 
 def _case_data(case: CaseResult) -> dict[str, object]:
@@ -110,11 +118,16 @@ def aligned_outcomes(study: Study) -> dict[str, Outcome]:
 
 
 def leading_points(study: Study) -> list[Point]:
-    """For each case that ran, its balanced point, or its closest if none meets the limits."""
+    """For each case that ran, its recommended point, or its closest if none meets the limits."""
     return [
         replace(summary_points(outcome)[1][0], label=name)
         for name, outcome in aligned_outcomes(study).items()
     ]
+
+
+def current_point(study: Study) -> Point:
+    """How the first line runs today, before any case changes it."""
+    return summary_points(next(iter(study.outcomes.values())))[0]
 
 
 def study_notes(study: Study) -> list[Note]:
@@ -124,8 +137,13 @@ def study_notes(study: Study) -> list[Note]:
         if case.outcome is None:
             notes.append(Note(f"{case.name} could not be run. {case.fault}", "warning"))
         elif not case.outcome.feasible:
-            text = f"{case.name}: no point found meets the limits. The closest is shown."
-            notes.append(Note(text, "warning"))
+            text = (
+                f"{case.name}: no point found meets the limits{how_often(case.outcome.scenario)}."
+            )
+            notes.append(Note(f"{text} The closest is shown.", "warning"))
+        if case.outcome:
+            for note in caution_notes(case.outcome):
+                notes.append(replace(note, text=f"{case.name}: {note.text}"))
     doubts: dict[Note, list[str]] = {}
     for name, outcome in study.outcomes.items():
         for note in trust_notes(outcome.scenario, searched_ends(outcome.scenario)):
@@ -137,19 +155,19 @@ def study_notes(study: Study) -> list[Note]:
 
 
 def _summary(study: Study) -> Sheet:
-    outcomes = aligned_outcomes(study)
-    base, *others = leading_points(study)
+    today, points = current_point(study), leading_points(study)
     summary: list[Block] = [*study_notes(study)]
-    summary += [Heading("Best reachable value of each objective"), _best_values(outcomes)]
-    summary += [Heading(f"The balanced points, against that of {base.label}")]
-    summary += [Note(f"{point.label}: {gains_sentence(base, point)}.") for point in others]
-    for first in range(0, max(len(others), 1), _CASES_ACROSS):
-        group = others[first : first + _CASES_ACROSS]
-        summary += [*side_by_side(base, group), *limits_blocks(base, group)]
-        summary += range_blocks([base, *group])
-    summary += [Note(text) for point in (base, *others) for text in limit_sentences(point)]
+    summary += [Heading("Best reachable value of each objective"), _best_values(study)]
+    summary += [Heading("The recommended points, against current operation")]
+    summary += [Note(f"{point.label}: {gains_sentence(today, point)}.") for point in points]
+    more = first_page_names(today.scenario)
+    for first in range(0, len(points), _CASES_ACROSS):
+        group = points[first : first + _CASES_ACROSS]
+        summary += [*side_by_side(today, group, more), *limits_blocks(today, group)]
+        summary += range_blocks([today, *group])
+    summary += [Note(text) for point in (today, *points) for text in limit_sentences(point)]
     summary += [Heading("The cases")]
-    summary += [Note(_description(case, base.scenario)) for case in study.cases]
+    summary += [Note(_description(case, today.scenario)) for case in study.cases]
     return Sheet("Summary", f"{study.scenarios[0].name}: the cases compared", summary)
 
 
@@ -189,31 +207,38 @@ def _table(scenarios: Sequence[Scenario], points: pd.DataFrame) -> Table:
     return points_table(scenarios, points[order])
 
 
-def _best(outcome: Outcome, name: str, sign: float) -> float:
-    return float(sign * (sign * outcome.front[name]).min()) if outcome.feasible else float("nan")
+def best_value(outcome: Outcome, objective: Objective) -> float:
+    """The highest, the lowest or the nearest to the target. NaN if no point meets the limits."""
+    values = outcome.front[objective.quantity].dropna()
+    if not outcome.feasible or values.empty:
+        return float("nan")
+    if objective.target is not None:
+        return float(values.iloc[(values - objective.target).abs().argmin()])
+    return float(values.max() if objective.goal == "maximize" else values.min())
 
 
-def _best_values(outcomes: dict[str, Outcome]) -> Table:
-    base = next(iter(outcomes.values()))
-    scenario = base.scenario
+def _best_values(study: Study) -> Table:
+    outcomes, today = aligned_outcomes(study), current_point(study)
+    (first, base), scenario = next(iter(outcomes.items())), today.scenario
     columns = [Column("Case"), Column("Limits")]
+    missed = Cell("missed", style="warning")
+    now: Row = [today.label, missed if missed_limits(today) else "met"]
     rows: list[Row] = [
-        [name, "met" if outcome.feasible else Cell("missed", style="warning")]
-        for name, outcome in outcomes.items()
+        [name, "met" if outcome.feasible else missed] for name, outcome in outcomes.items()
     ]
     for objective in scenario.objectives:
         name = objective.quantity
-        label, unit = choice_label(scenario, f"best:{name}"), scenario.quantities[name].kind.unit
-        columns += [Column(f"{label} ({unit})" if unit else label, number_format(scenario, name))]
-        columns += [Column("Change", number_format(scenario, name, signed=True))]
+        label, unit = choice_label(scenario, f"best:{name}"), scenario.quantities[name].unit
+        columns += [Column(f"{label} ({unit})" if unit else label)]
+        columns += [Column("Against current"), Column(f"Against {first}")]
+        now += [value_cell(scenario, name, today[name]), None, None]
         for row, outcome in zip(rows, outcomes.values(), strict=True):
-            best = _best(outcome, name, objective.sign)
-            change = shown_change(scenario, name, best, _best(base, name, objective.sign))
-            row += [
-                Cell(best, style="strong"),
-                None if outcome is base else Cell(change, style="muted"),
-            ]
-    return Table(columns, rows)
+            best = best_value(outcome, objective)
+            against_base = change_cell(scenario, name, best, best_value(base, objective))
+            row += [value_cell(scenario, name, best, "strong")]
+            row += [change_cell(scenario, name, best, today[name])]
+            row += [None if outcome is base else against_base]
+    return Table(columns, [now, *rows])
 
 
 def _description(case: CaseResult, base: Scenario) -> str:
@@ -272,29 +297,30 @@ def _sweep_charts(study: Study, outcomes: dict[str, Outcome]) -> list[Chart]:
     units = {unit for _, unit in places}
     if len(units) > 1 or any(number != number for number, _ in places):
         return []
-    x = [number for number, _ in places]
-    return [
-        Chart(
-            f"{objective_label(scenario, each.quantity)} along the sweep",
-            f"{_key_label(scenario, sweep.key)}{''.join(f', in {unit}' for unit in units if unit)}",
-            scenario.quantities[each.quantity].label,
-            [
-                Series(
-                    "Best reachable",
-                    x,
-                    [_best(outcome, each.quantity, each.sign) for _, outcome in swept],
-                    "line_and_dots",
-                ),
-                Series(
-                    "Balanced",
-                    x,
-                    [outcome.chosen[each.quantity].iloc[0] for _, outcome in swept],
-                    "line_and_dots",
-                ),
-            ],
-        )
-        for each in scenario.objectives
-    ]
+    x, (unit,) = [number for number, _ in places], units
+    x_label = _key_label(scenario, sweep.key) + (f", in {unit}" if unit else "")
+    setting = scenario.quantities.get(sweep.key) or scenario.quantities.get(
+        sweep.key.removesuffix(".low").removesuffix(".high").removesuffix(".current")
+    )
+    if setting and not unit:  # a bare number is in the setting's own unit
+        x = [setting.shown(number) for number in x]
+        x_label = f"{x_label.replace(setting.kind.heading, setting.heading)}"
+    charts = []
+    for each in scenario.objectives:
+        quantity = scenario.quantities[each.quantity]
+        lines = {
+            "Best reachable": [best_value(outcome, each) for _, outcome in swept],
+            "Recommended": [outcome.chosen[each.quantity].iloc[0] for _, outcome in swept],
+        }
+        series = [
+            Series(label, x, [quantity.shown(value) for value in values], "line_and_dots")
+            for label, values in lines.items()
+        ]
+        today = quantity.shown(current_point(study)[each.quantity])
+        series.append(Series("Current", [min(x), max(x)], [today, today], "guide"))
+        title = f"{objective_label(scenario, each.quantity)} along the sweep"
+        charts.append(Chart(title, x_label, quantity.label, series))
+    return charts
 
 
 def _leading_number(value: float | str) -> tuple[float, str]:

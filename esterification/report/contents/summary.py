@@ -1,7 +1,8 @@
-"""Operating points side by side: the first sheet of a report."""
+"""Operating points side by side."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,14 @@ import pandas as pd
 from esterification.questions.optimization.choice import objective_label
 from esterification.questions.optimization.robustness import CHANCE, CHANCE_AT_LEAST, SAMPLES
 from esterification.questions.optimization.space import SearchSpace
-from esterification.report.contents.tables import digits, number_format, shown_change
+from esterification.report.contents.values import (
+    change_cell,
+    change_digits,
+    difference_cell,
+    unit_cell,
+    value_cell,
+    with_unit,
+)
 from esterification.report.document import Block, Cell, Column, Heading, Note, Style, Table, Value
 from esterification.scenario import Scenario
 from esterification.simulation.limits import Edge, edges
@@ -20,6 +28,7 @@ Row = list[Value | Cell]
 
 ON_A_BOUND = "▲ ▼ The setting sits on the high or low bound of the range searched."
 UNCOVERED = "! Outside the range that the calibration data covered: an extrapolation."
+_MARKS = {"low": "▼ ", "high": "▲ "}
 RANGES = {
     "90 % prediction intervals for a lab value": ("low", "high"),
     "Spread of quality as settings wander: 90 % of the time": ("p05", "p95"),
@@ -36,7 +45,11 @@ class Point:
     searched: bool = True
 
     def __getitem__(self, name: str) -> float:
-        return float(self.values.get(name, np.nan))
+        return float(self._by_name.get(name, np.nan))
+
+    @cached_property
+    def _by_name(self) -> dict[Any, Any]:
+        return self.values.to_dict()  # a Series takes microseconds to find one
 
     def bounds_reached(self) -> dict[str, str]:
         """The free settings that sit on the `low` or the `high` end of what was searched."""
@@ -54,43 +67,50 @@ class Point:
         return any(is_uncovered(self.scenario, name, self[name]) for name in self.scenario.settings)
 
     def standing(self, edge: Edge) -> str:
-        """`missed`, `binds` within one resolution, or `met`. Spreads count if searched with."""
-        name = edge.quantity.name
-        margin = edge.margin(self[name])
-        if not margin >= 0:
-            return "missed"
-        if self.scenario.search.probability:
-            margin = edge.margin(self[f"{name}.p95" if edge.sign > 0 else f"{name}.p05"])
-        return "binds" if margin < edge.quantity.kind.resolution else "met"
+        """`missed`, `binds` or `met`, judged as the search judged it."""
+        return self._standings[edge]
+
+    @cached_property
+    def _standings(self) -> Mapping[Edge, str]:
+        margins = {edge: edge.margin(self[edge.quantity.name]) for edge in edges(self.scenario)}
+        return {
+            edge: "missed" if not margin >= 0 else "binds" if margin < edge.resolution else "met"
+            for edge, margin in margins.items()
+        }
 
 
-def side_by_side(base: Point, others: Sequence[Point]) -> list[Block]:
-    """Quality and settings of each point, each with its change from `base`."""
+def side_by_side(base: Point, others: Sequence[Point], more: Sequence[str] = ()) -> list[Block]:
+    """Predictions and settings of each point, each with its change from `base`.
+
+    `more` names predictions besides the headline ones.
+    """
     points = [base, *others]
     owners = {
         name: point.scenario for point in reversed(points) for name in point.scenario.quantities
     }
     predicted = dict.fromkeys(name for point in points for name in headline_names(point.scenario))
     settings = dict.fromkeys(name for point in points for name in point.scenario.settings)
+    predicted |= dict.fromkeys(name for name in more if name not in settings)
     reached = [point.bounds_reached() for point in points]
 
     def row(name: str) -> Row:
-        quantity = owners[name].quantities[name]
-        cells: Row = [quantity.title, Cell(quantity.kind.unit, style="muted")]
+        owner = owners[name]  # its unit serves the whole row
+        quantity = owner.quantities[name]
+        cells: Row = [quantity.title, unit_cell(owner, name)]
         for point, ends in zip(points, reached, strict=True):
-            scenario = point.scenario if name in point.scenario.quantities else owners[name]
-            mark = {"low": "▼ ", "high": "▲ "}.get(ends.get(name, ""), "")
+            own = point.scenario.quantities.get(name)
+            scenario = point.scenario if own and own.unit == quantity.unit else owner
             uncovered = is_uncovered(point.scenario, name, point[name])
-            mark += "! " if uncovered else ""
-            pattern = (f'"{mark}"' if mark else "") + number_format(scenario, name)
-            cells.append(Cell(point[name], pattern, "warning" if uncovered else "strong"))
+            cell = value_cell(scenario, name, point[name], "warning" if uncovered else "strong")
+            if mark := _MARKS.get(ends.get(name, ""), "") + ("! " if uncovered else ""):
+                cell = replace(cell, number_format=f'"{mark}"{cell.number_format}')
+            cells.append(cell)
             if point is not base:
-                change = shown_change(scenario, name, point[name], base[name])
-                cells.append(Cell(change, number_format(scenario, name, signed=True), "muted"))
+                cells.append(change_cell(scenario, name, point[name], base[name]))
         return cells
 
     blocks: list[Block] = [
-        Table(_columns("Predicted quality", points, "Change"), [row(name) for name in predicted]),
+        Table(_columns("Predicted", points, "Change"), [row(name) for name in predicted]),
         Table(_columns("Set-points", points, "Change"), [row(name) for name in settings]),
     ]
     legend = []
@@ -112,13 +132,13 @@ def limits_blocks(base: Point, others: Sequence[Point]) -> list[Block]:
     styles: dict[str, Style] = {"missed": "warning", "binds": "good", "met": "plain"}
     rows: list[Row] = []
     for edge in {edge.text: edge for point in points for edge in edges(point.scenario)}.values():
-        cells: Row = [edge.text, Cell(edge.quantity.kind.unit, style="muted")]
+        cells: Row = [edge.text, Cell(edge.quantity.unit, style="muted")]
         for point in points:
             pair: Row = [None, None]
-            if edge in edges(point.scenario):
-                name, standing = edge.quantity.name, point.standing(edge)
-                pattern = number_format(point.scenario, name, signed=True)
-                pair = [Cell(edge.margin(point[name]), pattern, styles[standing])]
+            if own := {each.text: each for each in edges(point.scenario)}.get(edge.text):
+                name, standing = own.quantity.name, point.standing(own)
+                margin = own.margin(point[name])
+                pair = [difference_cell(point.scenario, name, margin, styles[standing])]
                 pair.append(Cell(standing, style=styles[standing]))
             cells += pair[:1] if point is base else pair
         rows.append(cells)
@@ -147,43 +167,42 @@ def range_blocks(points: Sequence[Point]) -> list[Block]:
         for name in headline_names(scenario):
             if not any(f"{name}.{ends[0]}" in point.values for point in points):
                 continue
-            quantity, pattern = scenario.quantities[name], number_format(scenario, name)
             for end, word in zip(ends, ("from", "to"), strict=True):
-                row = _figure_row(f"{quantity.title}, {word}", points, f"{name}.{end}", pattern)
-                rows.append([row[0], Cell(quantity.kind.unit, style="muted"), *row[2:]])
+                first, *others = (value_cell(scenario, name, p[f"{name}.{end}"]) for p in points)
+                spaced = [cell for other in others for cell in (other, None)]
+                label = f"{scenario.quantities[name].title}, {word}"
+                rows.append([label, unit_cell(scenario, name), first, *spaced])
         if rows:
             blocks += [Heading(heading), Table(_columns("Quantity", points, ""), rows)]
     return blocks
 
 
-def gains_sentence(base: Point, point: Point) -> str:
+def gains_sentence(base: Point, point: Point, leaving_out: Collection[str] = ()) -> str:
     """`Mn 21,400 g/mol (+3,335), ...` over the objectives."""
-    scenario, parts = point.scenario, []
-    for name in (objective.quantity for objective in scenario.objectives):
-        value = f"{digits(scenario, name, point[name])} {scenario.quantities[name].kind.unit}"
-        gain = shown_change(scenario, name, point[name], base[name])
-        change = digits(scenario, name, gain, signed=True)
-        parts.append(f"{objective_label(scenario, name)} {value.strip()} ({change})")
-    return ", ".join(parts)
+    scenario = point.scenario
+    return ", ".join(
+        f"{objective_label(scenario, name)} {with_unit(scenario, name, point[name])} "
+        f"({change_digits(scenario, name, point[name], base[name])})"
+        for name in (objective.quantity for objective in scenario.objectives)
+        if name not in leaving_out
+    )
+
+
+def missed_limits(point: Point) -> list[str]:
+    """Each limit that a point misses, and by how much."""
+    margins = [(edge, edge.margin(point[edge.quantity.name])) for edge in edges(point.scenario)]
+    return [
+        f"{edge.text}, by {edge.quantity.difference_text(-margin)}"
+        for edge, margin in margins
+        if margin < 0
+    ]
 
 
 def limit_sentences(point: Point) -> list[str]:
     """The limits that a point misses, and those that hold it back."""
-    standings = [(edge, point.standing(edge)) for edge in edges(point.scenario)]
-    missed = [
-        f"{edge.text}, by {edge.quantity.text(-edge.margin(point[edge.quantity.name]))}"
-        for edge, standing in standings
-        if standing == "missed" and np.isfinite(point[edge.quantity.name])
-    ]
-    binding = [edge.text for edge, standing in standings if standing == "binds" and point.searched]
-    return _listing(point, "misses", missed) + _listing(point, "is bound by", binding)
-
-
-def bound_sentences(point: Point) -> list[str]:
-    """The settings that would go further if their ranges allowed."""
-    quantities = point.scenario.quantities
-    bounds = [f"{quantities[name].title} ({end})" for name, end in point.bounds_reached().items()]
-    return _listing(point, "sits on a bound of", bounds)
+    searched = edges(point.scenario) if point.searched else []
+    binding = [*dict.fromkeys(edge.text for edge in searched if point.standing(edge) == "binds")]
+    return _listing(point, "misses", missed_limits(point)) + _listing(point, "is bound by", binding)
 
 
 def extrapolation_notes(points: Sequence[Point]) -> list[Note]:

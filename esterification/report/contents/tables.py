@@ -1,13 +1,12 @@
 """The tables and charts of operating points that reports share."""
 
-import math
-from collections.abc import Sequence
-from decimal import Decimal
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 import pandas as pd
 
-from esterification.quantities.table import STATUS
+from esterification.quantities.table import STATUS, Quantity
+from esterification.report.contents.values import number_format
 from esterification.report.contents.view_in_3d import Cloud, view_in_3d
 from esterification.report.document import (
     Chart,
@@ -29,32 +28,30 @@ _OWN_COLUMNS = {
 _MOST_PAIRS = 10
 
 
-def decimals(scenario: Scenario, name: str) -> int:
-    """How many decimals a quantity is shown with: for a setting, enough to enter it."""
-    kind = scenario.quantities[name].kind
-    if name not in scenario.settings:
-        return kind.decimals
-    setting = scenario.settings[name]
-    step, current = (
-        max(0, -int(Decimal(f"{value:.4g}").normalize().as_tuple().exponent))
-        for value in (scenario.step(name), setting.current)
-    )
-    return max(step, current)
-
-
-def number_format(scenario: Scenario, name: str, *, signed: bool = False) -> str:
-    places = decimals(scenario, name)
-    pattern = "#,##0" + ("." + "0" * places if places else "")
-    return f"+{pattern};-{pattern};0" if signed else pattern
-
-
 def quantity_column(scenario: Scenario, name: str) -> Column:
-    """The column for a quantity, or for an end of its interval."""
+    """The column for a quantity, or for an end of its interval, in the unit shown."""
     quantities = scenario.quantities
     if name in quantities:
         return Column(quantities[name].label, number_format(scenario, name))
     stem, _, end = name.rpartition(".")
     return Column(f"{quantities[stem].label}, {_INTERVAL_ENDS[end]}", number_format(scenario, stem))
+
+
+def shown_quantities(scenarios: Sequence[Scenario]) -> dict[str, Quantity]:
+    """All their quantities, each in the unit of the first scenario that has it."""
+    return {name: each for s in reversed(scenarios) for name, each in s.quantities.items()}
+
+
+def in_shown_units(points: pd.DataFrame, quantities: Mapping[str, Quantity]) -> pd.DataFrame:
+    """The points in the units that the user wrote."""
+    converted = {
+        name + end: quantity.shown(points[name + end].to_numpy(dtype=float))
+        for name, quantity in quantities.items()
+        if quantity.unit != quantity.kind.unit
+        for end in ("", ".low", ".high", ".p05", ".p95")
+        if name + end in points
+    }
+    return points.assign(**converted) if converted else points
 
 
 def points_table(scenarios: Sequence[Scenario], points: pd.DataFrame) -> Table:
@@ -80,7 +77,12 @@ def points_table(scenarios: Sequence[Scenario], points: pd.DataFrame) -> Table:
         else _OWN_COLUMNS.get(name, Column(name))
         for name in names
     ]
-    return Table(columns, FrameRows(points[names]), main=True, printed=len(leading))
+    return Table(
+        columns,
+        FrameRows(in_shown_units(points[names], shown_quantities(scenarios))),
+        main=True,
+        printed=len(leading),
+    )
 
 
 def trade_off_gallery(
@@ -88,11 +90,16 @@ def trade_off_gallery(
     fronts: Sequence[tuple[str, pd.DataFrame]],
     marked: Sequence[tuple[str, pd.DataFrame, int]] = (),
 ) -> Gallery:
-    """Each pair of objectives, and the first three in 3-D. `marked` points name their colour."""
+    """Each pair of objectives, and the first three in 3-D. `marked` points name their colour.
+
+    A single objective is drawn against the next headline quantity.
+    """
     names = [objective.quantity for objective in scenario.objectives]
+    names = names if len(names) > 1 else [*dict.fromkeys(names + headline_names(scenario))][:2]
     quantities = scenario.quantities
     layers = [(label, points, place, False) for place, (label, points) in enumerate(fronts)]
     layers += [(label, points, place, True) for label, points, place in marked]
+    layers = [(name, in_shown_units(p, quantities), place, big) for name, p, place, big in layers]
     items: list[Chart | Picture] = [
         Chart(
             f"{quantities[y].kind.label} against {quantities[x].kind.label}",
@@ -119,16 +126,3 @@ def trade_off_gallery(
         labels = [quantities[name].label for name in names[:3]]
         items.append(view_in_3d("The front in three dimensions", labels, clouds))
     return Gallery(items)
-
-
-def shown_change(scenario: Scenario, name: str, value: float, base: float) -> float:
-    """The difference of two values as they are shown, so that a table adds up."""
-    places = decimals(scenario, name)
-    return round(round(value, places) - round(base, places), places) + 0.0
-
-
-def digits(scenario: Scenario, name: str, value: float, *, signed: bool = False) -> str:
-    """A value as text, with the decimals that tables show."""
-    if not math.isfinite(value):
-        return "unknown"
-    return f"{value:{'+' if signed and value else ''},.{decimals(scenario, name)}f}"

@@ -3,15 +3,16 @@
 import json
 from base64 import b64encode
 from collections.abc import Sequence
+from dataclasses import replace
 from hashlib import sha256
 from html import escape
 from importlib.resources import files
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from string import Template
 from typing import Any
 
 from esterification.report.contents.notes import INPUTS
-from esterification.report.document import Block, Note, Sheet
+from esterification.report.document import Block, Heading, Note, Sheet
 from esterification.report.formats import plain
 from esterification.report.page.blocks import blocks_html
 from esterification.scenario import Scenario
@@ -44,19 +45,30 @@ _INPUTS_IN_A_PAGE = Note(
 
 
 def assemble(
-    scenarios: Sequence[Scenario], data: dict[str, Any], summary: Sheet, about: Sheet
+    scenarios: Sequence[Scenario],
+    data: dict[str, Any],
+    summary: Sheet,
+    about: Sheet,
+    details: Sequence[Sheet] = (),
 ) -> str:
-    """The notes that open the summary head the page. The rest of it follows the charts."""
+    """The notes that open the summary head the page, and so does all of a one-page summary.
+
+    The rest of a longer one follows the charts, and then the details.
+    """
     from plotly.offline import get_plotlyjs
 
     verdict = list(takewhile(lambda block: isinstance(block, Note), summary.blocks))
+    rest = replace(summary, title="Summary", blocks=summary.blocks[len(verdict) :])
+    below = [*details] if summary.one_page else [rest, *details]
     plotly = get_plotlyjs()
     script = "\n".join(['"use strict";{', *(source(f"scripts/{n}.js") for n in _SCRIPTS), "}"])
     return Template(source("template.html")).substitute(
         kind=data["kind"],
         title=escape(summary.title),
         verdict=blocks_html(verdict),
-        summary=blocks_html(summary.blocks[len(verdict) :]),
+        opening=_parts_html(rest.blocks) if summary.one_page else "",
+        summary="\n".join(f"<h2>{escape(s.title)}</h2>\n{blocks_html(s.blocks)}" for s in below),
+        summary_link="Details" if summary.one_page else "Summary",
         about=blocks_html(for_a_page(about.blocks)),
         scenario=embedded_json(scenarios[0]),
         further_scenarios=embedded_json(scenarios[1:]),
@@ -66,6 +78,13 @@ def assemble(
         script=script,
         allowed_scripts=f"{_fingerprint(plotly)} {_fingerprint(script)}",
     )
+
+
+def _parts_html(blocks: Sequence[Block]) -> str:
+    """Each heading with what follows it, as a box that columns do not split."""
+    starts = [place for place, block in enumerate(blocks) if isinstance(block, Heading)]
+    parts = pairwise([*sorted({0, *starts}), len(blocks)])
+    return "\n".join(f"<section>{blocks_html(blocks[first:end])}</section>" for first, end in parts)
 
 
 def for_a_page(blocks: Sequence[Block]) -> list[Block]:

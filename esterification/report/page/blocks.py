@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 
 from esterification.report.document import Block, Cell, Column, Heading, Note, Table, Value
@@ -23,18 +23,28 @@ def blocks_html(blocks: Iterable[Block]) -> str:
 
 
 def _table(table: Table) -> str:
-    header = "".join(f'<th scope="col">{escape(column.label)}</th>' for column in table.columns)
-    rows = "".join(f"<tr>{''.join(map(_cell, row, table.columns))}</tr>" for row in table.rows)
+    cells = [[each if isinstance(each, Cell) else Cell(each) for each in row] for row in table.rows]
+    worded = [" words" * _is_worded(cells, place) for place in range(len(table.columns))]
+    header = "".join(
+        f'<th scope="col" class="{kind}">{escape(column.label)}</th>'
+        for column, kind in zip(table.columns, worded, strict=True)
+    )
+    rows = "".join(f"<tr>{''.join(map(_cell, row, table.columns, worded))}</tr>" for row in cells)
     return (
         f'<div class="wide"><table><thead><tr>{header}</tr></thead>'
         f"<tbody>{rows}</tbody></table></div>"
     )
 
 
-def _cell(content: Value | Cell, column: Column) -> str:
-    cell = content if isinstance(content, Cell) else Cell(content)
+def _is_worded(rows: Sequence[Sequence[Cell]], place: int) -> bool:
+    """Whether a column holds text and no numbers."""
+    kinds = {type(row[place].value) for row in rows if place < len(row)} - {type(None)}
+    return kinds == {str}
+
+
+def _cell(cell: Cell, column: Column, kind: str) -> str:
     text = cell_text(cell.value, cell.number_format or column.number_format)
-    return f'<td class="{cell.style}">{escape(text)}</td>'
+    return f'<td class="{cell.style}{kind}">{escape(text)}</td>'
 
 
 def cell_text(value: Value, number_format: str) -> str:
@@ -45,10 +55,12 @@ def cell_text(value: Value, number_format: str) -> str:
         return "" if math.isnan(value) else "infinite"
     if number_format == "General":
         return f"{value:.15g}"
-    mark, _, pattern = number_format.rpartition('"')
+    # Text in quotes may stand before the digits, and after them.
+    found = re.fullmatch(r'(?:"([^"]*)")?([^"]*)(?:"([^"]*)")?', number_format)
+    before, pattern, after = found.groups("") if found else ("", number_format, "")
     if ";" in pattern and value == 0:
         return "0"
-    places = len(found[1]) if (found := re.search(r"\.(0+)", pattern)) else 0
+    places = len(zeros[1]) if (zeros := re.search(r"\.(0+)", pattern)) else 0
     sign, grouping = "+" * pattern.startswith("+"), "," * ("," in pattern)
     notation = next((each for each in "%E" if each in pattern), "f")
-    return mark.lstrip('"') + format(value, f"{sign}{grouping}.{places}{notation}")
+    return before + format(value, f"{sign}{grouping}.{places}{notation}") + after

@@ -1,19 +1,29 @@
 """One front and its points, as the page's scripts take them."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from esterification.questions.optimization.choice import CHOICE, CLOSEST, choice_label, imbalance
+from esterification.quantities.table import Quantity
+from esterification.questions.optimization.choice import (
+    CHOICE,
+    CLOSEST,
+    RECOMMENDED,
+    choice_label,
+    imbalance,
+)
 from esterification.questions.optimization.outcome import Outcome
 from esterification.questions.optimization.space import SearchSpace
 from esterification.questions.studies import counterparts
 from esterification.report.contents.summary import Point
-from esterification.report.palette import colour
+from esterification.report.contents.tables import in_shown_units, shown_quantities
+from esterification.report.palette import BLACK, colour
 from esterification.scenario import Scenario
 from esterification.simulation.limits import edges
+from esterification.simulation.resolutions import resolution
 from esterification.simulation.simulator import headline_names, is_uncovered, meant_for
 from optimizer.arrays import Floats
 
@@ -22,6 +32,8 @@ _PREDICTED_FIGURES = 8  # halves the file, and is more than the solver is sure o
 
 @dataclass(frozen=True, eq=False)
 class Front:
+    """Points of one scenario that the charts draw in one colour."""
+
     name: str
     colour: str
     scenario: Scenario
@@ -34,16 +46,20 @@ class Front:
 
 
 def searched_front(name: str, shade: str, outcome: Outcome) -> Front:
+    """The front of an outcome, with its choices."""
     return Front(name, shade, outcome.scenario, outcome.front, outcome.current, outcome.chosen)
 
 
-def front_data(front: Front, base: Scenario) -> dict[str, Any]:
-    """`base` is the line under whose names the charts show all fronts."""
+def front_data(front: Front, scenarios: Sequence[Scenario]) -> dict[str, Any]:
+    """The charts show all fronts under the names of the first of `scenarios`, and in its units."""
     scenario = front.scenario
-    stand_ins = counterparts(base, scenario)
+    stand_ins = counterparts(scenarios[0], scenario)
     shared = {own: name for name, own in stand_ins.items()}
     table, choices = _with_choices(front)
     space = SearchSpace(scenario)
+    units = shown_quantities(scenarios)
+    units |= {own: units[name] for name, own in stand_ins.items()}
+    shown = in_shown_units(table, units)
     return {
         "name": front.name,
         "colour": f"#{front.colour}",
@@ -59,10 +75,16 @@ def front_data(front: Front, base: Scenario) -> dict[str, Any]:
         "shortfalls": _shortfalls(scenario, front.points) if choices else [],
         "choices": choices,
         "feasible": front.chosen is None or CLOSEST not in set(front.chosen[CHOICE]),
-        "limits": _limits(scenario, table),
+        "limits": _limits(scenario, table, units),
         "probability": scenario.search.probability,
         "marks": _marks(scenario, table, space.ends()),
-        "columns": {name: _column(scenario, name, values) for name, values in table.items()},
+        "columns": {name: _column(scenario, name, values) for name, values in shown.items()},
+        # For the downloads, which are in each quantity's own unit as every CSV is.
+        "unconverted": {
+            name: _column(scenario, name, table[name])
+            for name in scenario.quantities
+            if units[name].unit != units[name].kind.unit
+        },
     }
 
 
@@ -78,14 +100,22 @@ def _with_choices(front: Front) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
             row = int(np.flatnonzero(same.all(axis=1))[0])
             table.loc[row] = chosen[table.columns].astype(float)  # only these know their wander
             label = choice_label(scenario, chosen[CHOICE])
-            choices.append({"label": label, "row": row, "colour": f"#{colour(place)}"})
+            leads = chosen[CHOICE] == RECOMMENDED
+            choices.append(
+                {
+                    "label": label,
+                    "row": row,
+                    "colour": f"#{colour(place + (place >= BLACK))}",
+                    "leads": leads,
+                }
+            )
     return table, choices
 
 
 def _shortfalls(scenario: Scenario, points: pd.DataFrame) -> list[Floats]:
     """Each objective's part in the imbalance at a weight of one. The page weighs and adds them."""
     objectives = scenario.objectives
-    scales = np.array([each.sign / scenario.resolution(each) for each in objectives])
+    scales = np.array([each.sign / resolution(scenario, each.quantity) for each in objectives])
     scores = points[[each.quantity for each in objectives]].to_numpy() * scales
     parts = []
     for place, objective in enumerate(objectives):
@@ -95,15 +125,20 @@ def _shortfalls(scenario: Scenario, points: pd.DataFrame) -> list[Floats]:
     return parts
 
 
-def _limits(scenario: Scenario, table: pd.DataFrame) -> list[dict[str, Any]]:
+def _limits(
+    scenario: Scenario, table: pd.DataFrame, units: Mapping[str, Quantity]
+) -> list[dict[str, Any]]:
     limits = edges(scenario)
     points = [Point("", scenario, row) for _, row in table.iterrows()] if limits else []
     return [
         {
             "text": edge.text,
             "name": edge.quantity.name,
-            "value": edge.value,
-            "margins": [edge.margin(point[edge.quantity.name]) for point in points],
+            "value": units[edge.quantity.name].shown(edge.value),
+            "margins": [
+                units[edge.quantity.name].shown_difference(edge.margin(point[edge.quantity.name]))
+                for point in points
+            ],
             "standings": [point.standing(edge) for point in points],
         }
         for edge in limits

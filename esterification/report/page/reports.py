@@ -1,5 +1,6 @@
 """The page of each report. `summary` and `about` are the sheets of its workbook."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from esterification.questions.optimization.outcome import Outcome
@@ -15,10 +16,12 @@ if TYPE_CHECKING:
     from esterification.benchmarking.comparison import Comparison
 
 
-def optimization_page(outcome: Outcome, summary: Sheet, about: Sheet) -> str:
+def optimization_page(
+    outcome: Outcome, summary: Sheet, about: Sheet, details: Sequence[Sheet] = ()
+) -> str:
     """One front to explore."""
     data = page_data("optimize", outcome.scenario, [searched_front("Front", colour(0), outcome)])
-    return assemble([outcome.scenario], data, summary, about)
+    return assemble([outcome.scenario], data, summary, about, details)
 
 
 def study_page(study: Study, summary: Sheet, about: Sheet) -> str:

@@ -19,6 +19,7 @@ BY_STYLE = {
     "plain": PLAIN,
     "strong": STRONG,
     "muted": MUTED,
+    "lead": PLAIN | {"font_size": 13, "bold": True},
     "good": PLAIN | {"bg_color": "#DDEBF7"},
     "warning": PLAIN | {"bg_color": "#FCE4C4"},
 }

@@ -91,7 +91,7 @@ def test_it_opens_on_the_balanced_point_with_its_margins_and_intervals(show, out
     detail = page.locator("#detail-body")
     for text in (f"{point[MN]:,.0f}", f"{point[f'{WT}.high']:.3f}", "COOH at most 45"):
         expect(detail).to_contain_text(text)
-    expect(page.locator("#profile-table tbody tr")).to_have_count(3)
+    expect(page.locator("#profile-table thead th")).to_have_count(4)
     expect(page.locator("#not-running")).to_be_hidden()
     assert page.evaluate("document.documentElement.scrollWidth") <= 1366
 
@@ -118,7 +118,7 @@ def test_a_click_on_a_chart_selects_and_a_drag_on_an_axis_filters(show, outcome)
     dots = page.locator("#pairs .plot").last.locator(".scatterlayer .point")
     lowest = max((dot.bounding_box() for dot in dots.all()), key=lambda b: b["y"] + b["height"] / 2)
     page.mouse.click(lowest["x"] + lowest["width"] / 2, lowest["y"] + lowest["height"] / 2)
-    expect(page.locator("#roles")).to_contain_text("Lowest Wt")
+    expect(page.locator("#roles")).to_contain_text("Lowest DEG")
 
     axis = page.locator(f'#parallel .handle[data-name="{ES}"]')
     axis.scroll_into_view_if_needed()

@@ -40,15 +40,13 @@ def book(outcome):
     return opened(optimization_report(outcome).render(".xlsx"))
 
 
-def test_the_first_sheet_answers_the_question(book, outcome):
-    summary = book.worksheets[0]
+def test_the_choices_stand_beside_current_operation(book, outcome):
+    summary = book["Choices"]
     _, unit, current, balanced, change, *_ = rows_by_label(summary)["Final polymerization: Mn"]
     assert (unit.value, balanced.number_format) == ("g/mol", "#,##0")
     assert current.value == pytest.approx(18_239, abs=1)
     assert balanced.value == pytest.approx(outcome.chosen[MN][0])
     assert change.value == round(balanced.value) - round(current.value)
-    for words in ("uncalibrated", "is bound by: Final polymerization: IV", "sits on a bound"):
-        assert words in text_of(summary)
 
 
 def test_the_front_is_whole_filterable_and_under_a_frozen_header(book, outcome):

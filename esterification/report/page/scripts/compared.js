@@ -30,7 +30,7 @@ function comparedTable(current, points, view) {
         limit && (point === current ? ` ${standing}` : html("span", { class: "change" }, standing)));
     })));
   return table(["", ...all.map((point) => comparedHeading(point, view))], [
-    groupRow("Predicted quality, and its change", all.length + 1),
+    groupRow("Predictions, and their change", all.length + 1),
     headlineNames.map((name) => row(name, (point) => point.value(name))),
     groupRow("Set-points", all.length + 1),
     settings.map((name) => row(name, (point) => point.own(name))),

@@ -102,7 +102,7 @@ function paintDetail(view) {
     roles && html("p", { id: "roles" },
       view.recommended.includes(point) && [markIcon(starLook(point.front)), " "], roles),
     pointWarnings(point, view),
-    againstCurrent("Quality", point, [["", headline]], (name) => shortLabel(name, headline)),
+    againstCurrent("Predicted", point, [["", headline]], (name) => shortLabel(name, headline)),
     filled(againstCurrent("Set-points", point, places, (name) => quantities.get(name).heading),
       { id: "set-points" }, []),
     limitsTable(point),

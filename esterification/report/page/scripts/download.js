@@ -15,7 +15,7 @@ function pointsCsv(points, view) {
     ...owner.map(() => point.front.name),
     point.label,
     rolesText(point, view),
-    ...names.map((name) => point.own(name)),
+    ...names.map((name) => point.unconverted(name)),
   ]);
   const text = [[...owner, "point", "choice", ...names], ...rows]
     .map((row) => `${row.map(csvField).join(",")}\r\n`).join("");

@@ -23,12 +23,13 @@ function paintLegend(view) {
   const entry = (look, text) => html("span", {}, markIcon(look), text);
   const picker = (look, text, click) => button({ "data-key": text, click }, markIcon(look), text);
   const recommends = fronts.some((each) => each.choices.length && each.feasible);
+  const starWord = leadingWord(view.recommended.find((point) => point.front.feasible) ?? front.leader ?? front.points[0]);
   const limitIcon = svg("svg", { class: "mark", viewBox: "0 0 14 14", "aria-hidden": true },
     svg("path", { d: "M0,7h14", stroke: LIMIT_COLOUR, "stroke-width": 2, "stroke-dasharray": "5 3" }));
   refill(byId("legend"),
     overlaid ? fronts.map((each) => frontSwitch(each, view)) : entry(frontLook(front), front.name),
     picker(CURRENT_LOOK, "Current", () => pick(view.selected.front.current)),
-    recommends && picker(RECOMMENDED_LOOK, "Recommended", () => change(follow)),
+    recommends && picker(RECOMMENDED_LOOK, starWord, () => change(follow)),
     !overlaid && front.choices.map((choice) =>
       picker(choiceLook(front, choice), choice.label, () => pick(front.points[choice.row]))),
     overlaid && view.shown.some((each) => !each.feasible) && entry(CLOSEST_LOOK, "Closest"),

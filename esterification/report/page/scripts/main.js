@@ -2,6 +2,8 @@
 
 const pageClasses = document.documentElement.classList;
 pageClasses.add("running");
+const hasTradeOffs = overlaid || report.goals.length > 1;
+pageClasses.toggle("one-answer", !hasTradeOffs);
 
 // Text comes first, as its height decides the room that the charts have.
 startLegend();
@@ -10,9 +12,11 @@ startFilters();
 startDetail();
 startCompared();
 startList();
-startSpace();
-startPairs();
-startParallel();
+if (hasTradeOffs) {
+  startSpace();
+  startPairs();
+  startParallel();
+}
 startProfile();
 paint();
 

@@ -2,7 +2,9 @@
 
 const AXIS_TOP = 66;
 const AXIS_FOOT = 18;
-const LEAST_AXIS_GAP = 42;
+const LEAST_AXIS_GAP = 32;
+const EASY_AXIS_GAP = 48;
+const CONTROLS_WIDTH = 225;
 const LETTER_WIDTH = 6.2;
 const SHORT_KINDS = {
   temperature: "temp.",
@@ -11,6 +13,17 @@ const SHORT_KINDS = {
   "residence time": "time",
   "total residence time": "time",
   "EG/TPA ratio": "EG/TPA",
+  throughput: "rate",
+  "melt viscosity": "visc.",
+  "heat per tonne": "heat",
+  "total heat": "heat",
+  "vapour per tonne": "vapour",
+  acetaldehyde: "AA",
+  "vinyl ends": "vinyl",
+  "solid TPA": "solids",
+  "TPA used": "TPA",
+  "glycol used": "EG",
+  "glycol recycled": "recycle",
 };
 
 // Quality comes first, so that it stays in sight on a line whose settings need scrolling.
@@ -85,7 +98,8 @@ function placeHeadings(axes, gap) {
     const { place } = quantities.get(run[0].name);
     const [x1, x2] = [run[0].x - gap / 2 + 3, run[run.length - 1].x + gap / 2 - 3];
     const room = Math.floor((x2 - x1) / LETTER_WIDTH);
-    const fitted = place.length > room ? `${place.slice(0, room - 1)}…` : place;
+    const [number] = place.match(/( \d+)?$/); // it tells one esterifier from the next
+    const fitted = place.length > room ? `${place.slice(0, Math.max(1, room - 1 - number.length))}…${number}` : place;
     return [
       svg("text", { class: "place", x: (x1 + x2) / 2, y: 12 }, fitted, svg("title", {}, place)),
       svg("line", { x1, x2, y1: 17, y2: 17 }),
@@ -161,6 +175,9 @@ function startParallel() {
 
   painters.push((view) => {
     const names = parallelNames(view);
+    // The controls make way for many axes.
+    const steering = byId("steering");
+    steering.classList.toggle("crowded", names.length * EASY_AXIS_GAP > steering.clientWidth - CONTROLS_WIDTH);
     const gap = Math.max(LEAST_AXIS_GAP, Math.floor(box.clientWidth / names.length));
     const width = gap * names.length;
     // Too many axes scroll on a screen, and shrink on paper.

@@ -9,7 +9,7 @@ class Point {
   constructor(front, row, isCurrent) {
     Object.assign(this, { front, row, isCurrent });
     this.key = `${fronts.indexOf(front)}-${row}`;
-    this.choices = front.choices.filter((choice) => choice.row === row);
+    this.choices = front.choices.filter((choice) => choice.row === row && !choice.leads);
     this.label = isCurrent ? "Current" : `Point ${row + 1}`;
     this.name = overlaid && !(isCurrent && report.kind === "compare")
       ? `${front.name}: ${this.label}`
@@ -19,6 +19,11 @@ class Point {
   // By its own line's name. Null where there is no such value.
   own(name) {
     return this.front.columns[name]?.[this.row] ?? null;
+  }
+
+  // The same in the quantity's own unit, whatever unit the user wrote.
+  unconverted(name) {
+    return this.front.unconverted[name]?.[this.row] ?? this.own(name);
   }
 
   // By the name in the charts, for which another line may have a stand-in.
@@ -39,6 +44,8 @@ for (const front of fronts) {
   const rows = front.columns[front.settings[0]];
   front.points = rows.map((_, row) => new Point(front, row, row === rows.length - 1));
   front.current = front.points.pop();
+  front.leader = front.points[front.choices.find((choice) => choice.leads)?.row] ?? null;
+  front.choices = front.choices.filter((choice) => !choice.leads); // it has the star
 }
 
 const settingNames = distinct(fronts.flatMap((front) => front.settings));
@@ -61,9 +68,10 @@ function extent(name, points) {
   return least <= most ? [least, most] : [0, 0];
 }
 
-// `Mn`; with its place where one of the others is of the same kind.
+// `Mn`; with its place where one of the others is of the same kind, and for a stage's load.
 function shortTitle(name, others) {
-  const { kind, title } = quantities.get(name);
+  const { kind, title, role } = quantities.get(name);
+  if (role === "load" && !name.startsWith("line.")) return title;
   const alike = others.some((other) => other !== name && quantities.get(other).kind === kind);
   return alike || settingNames.includes(name) ? title : kind[0].toUpperCase() + kind.slice(1);
 }

@@ -18,15 +18,20 @@ function profileTrace(point, key, { shape, colour }) {
   };
 }
 
-const kindHeading = (key) => quantities.get(`${fronts[0].stages[0]}.${key}`).heading;
+const kindHeading = (key) => quantities.get(`${fronts[0].stages.slice(-1)}.${key}`).heading;
 
+// A column for each stage. Where their units differ, each value has its own.
 function profileTable(point) {
-  const rows = point.front.stages.map((stage) => {
-    const names = report.stageKinds.map((key) => `${stage}.${key}`);
-    return tableRow(quantities.get(names[0]).place,
-      names.map((name) => html("td", {}, valueText(name, point.own(name)))));
+  const { stages } = point.front;
+  const rows = report.stageKinds.map((key) => {
+    const names = stages.map((stage) => `${stage}.${key}`);
+    const known = names.filter((name) => point.own(name) !== null).map((name) => quantities.get(name));
+    const mixed = distinct(known.map((each) => each.unit)).length > 1;
+    const text = (name) => valueText(name, point.own(name)) + (mixed ? ` ${quantities.get(name).unit}` : "");
+    return known.length > 0 && tableRow(mixed ? known[0].heading.replace(/ \(.*/, "") : known[0].heading,
+      names.map((name) => html("td", {}, point.own(name) === null ? "–" : text(name))));
   });
-  return table([point.name, ...report.stageKinds.map(kindHeading)], rows);
+  return table([point.name, ...stages.map((stage) => quantities.get(`${stage}.temperature_c`).place)], rows);
 }
 
 function startProfile() {

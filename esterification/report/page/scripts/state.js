@@ -73,12 +73,19 @@ function imbalanceIn(front) {
     Math.hypot(...front.shortfalls.map((part, k) => (part[point.row] * weights[k]) / heaviest));
 }
 
+// The report's recommendation, until the reader moves a weight or filters it out.
+function starOf(front, passing) {
+  const reweighed = front.objectives.some(({ weight }, k) => weightsOf(front)[k] !== weight);
+  if (!reweighed && passing.includes(front.leader)) return front.leader;
+  return front.choices.length ? cheapest(passing, imbalanceIn(front)) : null;
+}
+
 function currentView() {
   const shown = fronts.filter((front) => state.shown.has(front));
   const layers = shown.map((front) => {
     const split = grouped(front.points, passes);
     const [passing, barred] = [split.get(true) ?? [], split.get(false) ?? []];
-    const recommended = front.choices.length ? cheapest(passing, imbalanceIn(front)) : null;
+    const recommended = starOf(front, passing);
     return { front, passing, barred, recommended };
   });
   const recommended = layers.map((layer) => layer.recommended).filter(Boolean);
@@ -91,11 +98,14 @@ function currentView() {
   return { shown, layers, all, framed, passing, recommended, selected };
 }
 
-// A point that misses the limits is never called recommended.
-const leadingWord = (point) => (point.front.feasible ? "Recommended" : "Closest");
+// Only the report's own recommendation keeps margins, so no other point takes its name.
+function leadingWord(point) {
+  if (!point.front.feasible) return "Closest";
+  return point === point.front.leader ? "Recommended" : "Best for your weights and filters";
+}
 
 // `Recommended; Balanced`
 const rolesText = (point, view) => distinct([
-  ...(view.recommended.includes(point) ? [leadingWord(point)] : []),
+  ...(view.recommended.includes(point) || point === point.front.leader ? [leadingWord(point)] : []),
   ...point.choices.map((choice) => choice.label),
 ]).join("; ");

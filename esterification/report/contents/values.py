@@ -1,0 +1,100 @@
+"""Single values as people read them: in the units that the user wrote, to sensible decimals.
+
+Every function takes values in the quantity's own unit.
+"""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import lru_cache
+
+from esterification.quantities.table import FEED, LINE, Quantity, place_label
+from esterification.report.document import Cell, Style
+from esterification.scenario import Scenario
+
+
+def decimals(scenario: Scenario, name: str) -> int:
+    """How many decimals a quantity is shown with: for a setting, enough to enter it."""
+    quantity = scenario.quantities[name]
+    if (setting := scenario.settings.get(name)) is None:
+        return quantity.decimals
+    step = quantity.shown_difference(scenario.step(name))
+    return _decimals_to_enter(step, quantity.shown(setting.current))
+
+
+@lru_cache(maxsize=1024)
+def _decimals_to_enter(step: float, current: float) -> int:
+    of_step, of_current = (
+        max(0, -int(Decimal(f"{value:.4g}").normalize().as_tuple().exponent))
+        for value in (step, current)
+    )
+    # A step that was converted, as from kPa to Torr, has decimals without end.
+    is_round = math.isclose(float(f"{step:.3g}"), step)
+    return max(of_step if is_round else math.ceil(-math.log10(step)), of_current)
+
+
+def number_format(scenario: Scenario, name: str, *, signed: bool = False) -> str:
+    """Excel's format for a quantity that is in the unit shown."""
+    places = decimals(scenario, name)
+    pattern = "#,##0" + ("." + "0" * places if places else "")
+    return f"+{pattern};-{pattern};0" if signed else pattern
+
+
+def shown_change(scenario: Scenario, name: str, value: float, base: float) -> float:
+    """The difference of two values as they are shown, so that a table adds up. In that unit."""
+    places, quantity = decimals(scenario, name), scenario.quantities[name]
+    value, base = (round(quantity.shown(float(each)), places) for each in (value, base))
+    return round(value - base, places) + 0.0
+
+
+def value_cell(scenario: Scenario, name: str, value: float, style: Style = "plain") -> Cell:
+    """A value for a table."""
+    return Cell(scenario.quantities[name].shown(float(value)), number_format(scenario, name), style)
+
+
+def difference_cell(scenario: Scenario, name: str, value: float, style: Style = "plain") -> Cell:
+    """A difference for a table, with its sign."""
+    shown = scenario.quantities[name].shown_difference(float(value))
+    return Cell(shown, number_format(scenario, name, signed=True), style)
+
+
+def change_cell(scenario: Scenario, name: str, value: float, base: float) -> Cell:
+    """The change from `base` for a table."""
+    change = shown_change(scenario, name, value, base)
+    return Cell(change, number_format(scenario, name, signed=True), "muted")
+
+
+def unit_cell(scenario: Scenario, name: str) -> Cell:
+    """The unit for a table."""
+    return Cell(scenario.quantities[name].unit, style="muted")
+
+
+def digits(scenario: Scenario, name: str, value: float) -> str:
+    """A value as text, with the decimals that tables show."""
+    return _text(scenario.quantities[name].shown(float(value)), decimals(scenario, name), "")
+
+
+def with_unit(scenario: Scenario, name: str, value: float) -> str:
+    """`digits` and the unit."""
+    return f"{digits(scenario, name, value)} {scenario.quantities[name].unit}".strip()
+
+
+def change_digits(scenario: Scenario, name: str, value: float, base: float) -> str:
+    """The change from `base` as text: `+3,215`."""
+    change = shown_change(scenario, name, value, base)
+    return _text(change, decimals(scenario, name), "+") if change else "0"
+
+
+def _text(shown: float, places: int, sign: str) -> str:
+    return f"{shown:{sign}z,.{places}f}" if math.isfinite(shown) else "unknown"
+
+
+def in_a_sentence(quantity: Quantity) -> str:
+    """`the throughput`, or `the Finisher pressure`."""
+    place = "" if quantity.place in (FEED, LINE) else f"{place_label(quantity.place)} "
+    return f"the {place}{quantity.kind.label}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """`A, B and C`."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
