@@ -7,6 +7,7 @@ import typer
 
 from esterification.cli import options
 from esterification.cli.console import progress_bar, save_report
+from esterification.errors import InputError
 
 _MOST_POINTS_PRINTED = 20
 _FEWEST_POINTS_FOR_A_BAR = 1000
@@ -28,6 +29,12 @@ def simulate(
     limits: options.Limits = None,
     lab: options.Lab = None,
     parameters: options.Parameters = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(
+            "--encoding", metavar="NAME", help="Of a text table that is not Unicode: cp932, big5."
+        ),
+    ] = None,
 ) -> None:
     """Predict what a line makes at given settings.
 
@@ -40,6 +47,8 @@ def simulate(
     from esterification.report.contents.simulation_report import named_points, simulation_notes
     from esterification.report.saving import report_of
 
+    if encoding and not points_file:
+        raise InputError("--encoding is that of a table of points. Give --points too.")
     # Lab values and limits such as 1.1*current are about the line before --set changes it.
     of_today = [text for text in limits or () if "current" in text.lower()]
     others = [text for text in limits or () if text not in of_today]
@@ -47,7 +56,9 @@ def simulate(
     scenario = options.as_asked(today, None, changes, others)
     inputs = [scenario_file, points_file, parameters]
     targets = options.targets_from(outputs, "simulate", options.TABLE_FORMATS, inputs)
-    given = read_points(points_file, scenario) if points_file else pd.DataFrame(index=[0])
+    given = pd.DataFrame(index=[0])
+    if points_file:
+        given = read_points(points_file, scenario, encoding)
     many = len(given) >= _FEWEST_POINTS_FOR_A_BAR
     with progress_bar("Simulating") as progress:
         report = report_of(given, scenario, progress if many else None)

@@ -10,12 +10,12 @@ from esterification.report.contents.notes import about_sheet
 from esterification.report.contents.standing_tables import (
     INDICATOR_TERMS,
     caveats,
-    listed,
     marks_legend,
     runs_sheet,
     summary_records,
     summary_text,
 )
+from esterification.report.contents.values import listed
 from esterification.report.document import (
     Block,
     Cell,

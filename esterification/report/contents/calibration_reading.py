@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from esterification.calibration.log import PlantLog
-from esterification.report.contents.tables import number_format
+from esterification.report.contents.values import number_format
 from esterification.report.document import (
     Cell,
     Chart,
