@@ -189,14 +189,8 @@ def _on_data(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
     quantities, log, count = scenario.quantities, preparation.log, preparation.samples.count
     yield from log.notes
     fitted = {*scenario.settings, *preparation.samples.measured}
-    unfitted = [quantities[name] for name in log.sources if name not in fitted]
-    if dropped := [each.title for each in unfitted if each.kind.role == "quality"]:
+    if dropped := [quantities[name].title for name in log.sources if name not in fitted]:
         yield f"Not fitted, for want of {FEWEST_VALUES} usable values: {_listed(dropped)}."
-    if others := [each.title for each in unfitted if each.kind.role != "quality"]:
-        yield (
-            "Not fitted, as they are loads or follow from the settings, and no lab values: "
-            f"{_listed(others)}."
-        )
     if THROUGHPUT in log.readings and not any(stage.volume_m3 for stage in scenario.stages):
         yield (
             "The throughput in the data has no say in the fit, as the stages give residence "

@@ -195,5 +195,5 @@ def test_a_logged_load_is_named_and_not_fitted(clean):
     line = LINE.model_copy(update={"plant_data": mapping})
     fitted = calibrate(line, clean[:20].assign(**{"QI-1": heat}))
     assert set(fitted.parameters.calibration.scatter) == set(LAB_NOISE)
-    assert any("are loads" in text and "total heat" in text for text in fitted.remarks)
+    assert any("not used" in text and "QI-1" in text for text in fitted.remarks)
     assert any("only 20 lab samples" in text for text in fitted.warnings)
