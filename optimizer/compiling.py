@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import re
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -11,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_DATA_FILE = re.compile(rb'"(\w+\.toml)"')
 
 
 def kernel(function: Function) -> Function:
@@ -40,7 +43,10 @@ def inner_kernel(function: Function) -> Function:
 
 @cache
 def source_digest(module: str) -> str:
-    """A digest of a module's source and of all that it imports from its own top-level package."""
+    """A digest of a module's source and of all that it imports from its own top-level package.
+
+    A TOML file counts as source of the module beside it that names it in quotes.
+    """
     package = module.partition(".")[0]
     top = Path(sys.modules[package].__file__ or "")
     root = top.parent.parent if top.name == "__init__.py" else top.parent
@@ -70,4 +76,7 @@ def _source_and_imports(root: Path, module: str) -> tuple[bytes, list[str]]:
             imported += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:
             imported += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    for name in _DATA_FILE.findall(source):
+        if (data := path.with_name(name.decode())).is_file():
+            source += data.read_bytes()
     return source, imported

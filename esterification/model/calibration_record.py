@@ -22,6 +22,8 @@ class Scatter(Entry):
 
 
 class CalibrationRecord(Entry):
+    """The data, the factors and their uncertainty, from which prediction intervals follow."""
+
     data: str
     """The name of the data file, without its folder."""
     date: str

@@ -1,79 +1,92 @@
 """Rates of reaction, in mol per mol of terephthalate and minute, and their derivatives."""
 
-from esterification.model.conditions import Record
+import numpy as np
+
+from esterification.model.conditions import Vessel
 from esterification.model.reactions import (
-    ACID,
-    ENTRY_CHANGE,
-    ENTRY_COUNT,
-    ENTRY_ROW,
-    ENTRY_STEP,
     FIRST_REACTANT,
-    ROWS,
     SECOND_ORDER,
     SECOND_REACTANT,
     STEP_COUNT,
+    STOICHIOMETRY,
 )
+from esterification.model.solver.lanes import Block, Lanes, block, where
+from esterification.model.solver.sparse import product_with, weighted_sum
 from esterification.model.species import (
     ACID_END,
+    ACID_SET_FREE,
     DISSOLVED_TPA,
     ESTER_GROUPS,
     LIQUID_MASS,
+    ROWS,
     SPECIES,
-    total,
 )
 from optimizer.arrays import Floats
 from optimizer.compiling import inner_kernel
 
 
+def _slope_matrix() -> Floats:
+    """Gives each row's derivative by each species.
+
+    It takes each step's derivative by its first reactant, each one's by its second, and then each
+    row's by the liquid's mass.
+    """
+    reactants = np.eye(SPECIES)[[FIRST_REACTANT, SECOND_REACTANT]]
+    reactants[1, ~SECOND_ORDER] = 0
+    by_reactants = np.einsum("rs,psj->rjps", STOICHIOMETRY, reactants).reshape(ROWS * SPECIES, -1)
+    return np.hstack([by_reactants, np.kron(np.eye(ROWS), LIQUID_MASS[:, None])])
+
+
+_BY_MASS = 2 * STEP_COUNT
+_PARTIALS = _BY_MASS + ROWS
+_esters = weighted_sum(ESTER_GROUPS)
+_acid_set_free = weighted_sum(STOICHIOMETRY[ACID_SET_FREE])
+_set_row_rates = product_with(STOICHIOMETRY)
+_set_second_order_rates = product_with(STOICHIOMETRY * SECOND_ORDER)
+_set_row_slopes = product_with(_slope_matrix())
+
+
 @inner_kernel
-def set_reaction_rates(vessel: Record, work: Record, state: Floats, liquid: float) -> None:
-    """Put mass action over the reaction table in `work.rates`. `liquid` is its mass in g."""
-    rates, per_litre = work.rates, vessel.density / liquid
+def set_reaction_rates(vessel: Vessel, state: Block, per_gram: Lanes, rates: Block) -> None:
+    """Mass action over the steps. `per_gram` is one over the liquid's mass."""
+    step_rates, per_litre = block(STEP_COUNT), vessel.constants.density * per_gram
     for step in range(STEP_COUNT):
-        partner = state[SECOND_REACTANT[step]] * per_litre if SECOND_ORDER[step] else 1.0
-        work.step_rates[step] = vessel.rate_constant[step] * state[FIRST_REACTANT[step]] * partner
-    for row in range(ROWS):
-        rates[row] = 0.0
-    for entry in range(ENTRY_COUNT):
-        rates[ENTRY_ROW[entry]] += ENTRY_CHANGE[entry] * work.step_rates[ENTRY_STEP[entry]]
+        step_rates[step] = vessel.rate_constants[step] * state[FIRST_REACTANT[step]]
+        if SECOND_ORDER[step]:
+            step_rates[step] *= state[SECOND_REACTANT[step]] * per_litre
+    _set_row_rates(step_rates, rates)
 
     # An acid group set free makes TPA if its unit has an acid on its other side, else an acid end.
-    esters = total(ESTER_GROUPS, state)
-    other_side_acid = state[ACID_END] / esters if esters > 0 else 0.0
-    rates[DISSOLVED_TPA] += other_side_acid * rates[ACID]
-    rates[ACID_END] += (1 - 2 * other_side_acid) * rates[ACID]
+    esters = _esters(state)
+    other_side_acid = where(esters > 0, state[ACID_END] / esters, 0.0)
+    rates[DISSOLVED_TPA] += other_side_acid * rates[ACID_SET_FREE]
+    rates[ACID_END] += (1 - 2 * other_side_acid) * rates[ACID_SET_FREE]
 
 
 @inner_kernel
-def set_reaction_slopes(vessel: Record, work: Record, state: Floats, liquid: float) -> None:
-    """Put d rates[i] / d state[j] in `work.matrix[j, i]`, for the rates above."""
-    slopes, second_order_rates = work.matrix, work.second_order_rates
-    per_litre = vessel.density / liquid
-    for row in range(ROWS):
-        second_order_rates[row] = 0.0
-        for species in range(SPECIES):
-            slopes[species, row] = 0.0
-    acid_set_free = 0.0
-    for entry in range(ENTRY_COUNT):
-        step, row = ENTRY_STEP[entry], ENTRY_ROW[entry]
-        first, second = FIRST_REACTANT[step], SECOND_REACTANT[step]
-        by_first = ENTRY_CHANGE[entry] * vessel.rate_constant[step]
+def set_reaction_slopes(vessel: Vessel, state: Block, per_gram: Lanes, slopes: Block) -> None:
+    """Put d rates[i] / d state[j] in `slopes[i][j]`, for the rates above."""
+    step_rates, second_order_rates, partials = block(STEP_COUNT), block(ROWS), block(_PARTIALS)
+    per_litre = vessel.constants.density * per_gram
+    for step in range(STEP_COUNT):
+        k, first = vessel.rate_constants[step], state[FIRST_REACTANT[step]]
         if SECOND_ORDER[step]:
-            slopes[second, row] += by_first * per_litre * state[first]
-            by_first *= per_litre * state[second]
-            second_order_rates[row] += by_first * state[first]
-        slopes[first, row] += by_first
-        if row == ACID:
-            acid_set_free += by_first * state[first]
+            partials[STEP_COUNT + step] = k * per_litre * first
+            k *= per_litre * state[SECOND_REACTANT[step]]
+        partials[step] = k
+        step_rates[step] = k * first
+    # More of any species dilutes the liquid, and so slows the steps of second order.
+    _set_second_order_rates(step_rates, second_order_rates)
+    for row in range(ROWS):
+        partials[_BY_MASS + row] = -second_order_rates[row] * per_gram
+    _set_row_slopes(partials, slopes)
 
-    esters = total(ESTER_GROUPS, state)
-    per_ester = 1 / esters if esters > 0 else 0.0
+    esters, set_free = _esters(state), _acid_set_free(step_rates)
+    per_ester = where(esters > 0, 1 / esters, 0.0)
     other_side_acid = state[ACID_END] * per_ester
     for species in range(SPECIES):
-        dilution = LIQUID_MASS[species] / liquid
-        for row in range(ROWS):
-            slopes[species, row] -= second_order_rates[row] * dilution
-        chance_slope = ((species == ACID_END) - other_side_acid * ESTER_GROUPS[species]) * per_ester
-        to_tpa = other_side_acid * slopes[species, ACID] + chance_slope * acid_set_free
-        slopes[species, DISSOLVED_TPA] += to_tpa
-        slopes[species, ACID_END] += slopes[species, ACID] - 2 * to_tpa
+        chance_slope = (species == ACID_END) - other_side_acid * ESTER_GROUPS[species]
+        set_free_slope = slopes[ACID_SET_FREE][species]
+        to_tpa = other_side_acid * set_free_slope + chance_slope * per_ester * set_free
+        slopes[DISSOLVED_TPA][species] += to_tpa
+        slopes[ACID_END][species] += set_free_slope - 2 * to_tpa

@@ -3,27 +3,28 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
+from functools import partial
 
 import numpy as np
 
-from esterification.model.balance import WORKSPACE
-from esterification.model.conditions import VESSEL, Record, pack_constants, set_chemistry
-from esterification.model.loads import LINE_RESULTS as LINE_RESULTS
-from esterification.model.loads import LOADS, set_loads
+from esterification.model.conditions import ZERO_CELSIUS, pack_constants
+from esterification.model.outlets import QUALITIES, LineResults, StageResults
 from esterification.model.parameters import ParameterSet
-from esterification.model.phases import set_vapour_rates
-from esterification.model.quality import QUALITIES, set_quality
-from esterification.model.rosenbrock import integrate
-from esterification.model.species import EG, SOLID_TPA, SPECIES
-from esterification.model.tank import settle
-from esterification.model.threads import in_slices
+from esterification.model.solver.chunks import chunks_of
+from esterification.model.solver.threads import share, thread_count
+from esterification.model.species import ROWS, SPECIES
+from esterification.model.stages import FEED_SETTINGS, STAGE_SETTINGS, Batch, solve_points
+from esterification.model.stages import Status as Status
 from optimizer.arrays import Floats, Integers
-from optimizer.compiling import inner_kernel, kernel
 
-STAGE_RESULTS = QUALITIES + LOADS
+STAGE_RESULTS = StageResults._fields
+LINE_RESULTS = LineResults._fields
 TOLERANCE = 3e-4
 """The error allowed in one step of plug flow. docs/model.md gives the accuracy that results."""
+
+_MOST_POINTS_A_CALL = 2000
+"""Python sees Ctrl-C only between calls of a kernel."""
+_FEWEST_CHUNKS_A_THREAD = 2
 
 
 @dataclass(frozen=True)
@@ -35,20 +36,16 @@ class Reactor:
     kla_per_min: float
     glycol_return: float
 
-
-class Status(IntEnum):
-    SOLVED = 0
-    NO_STEADY_STATE = 1
-    NOT_INTEGRATED = 2
-
-    @property
-    def message(self) -> str:
-        remedy = "check the settings, kLa, glycol return and constants"
-        return {
-            Status.SOLVED: "solved",
-            Status.NO_STEADY_STATE: f"failed: a tank reaches no steady state; {remedy}",
-            Status.NOT_INTEGRATED: f"failed: plug flow could not be followed; {remedy}",
-        }[self]
+    def __post_init__(self) -> None:
+        if self.tanks is not None and not (self.tanks >= 1 and float(self.tanks).is_integer()):
+            fault = f"tanks as a whole number from 1, or None for plug flow, not {self.tanks}"
+        elif not 0 <= self.kla_per_min < math.inf:
+            fault = f"a kla_per_min of 0 or more, not {self.kla_per_min}"
+        elif not 0 <= self.glycol_return <= 1:
+            fault = f"a glycol_return from 0 to 1, not {self.glycol_return}"
+        else:
+            return
+        raise ValueError(f"Reactor '{self.name}': give {fault}.")
 
 
 @dataclass(frozen=True)
@@ -57,17 +54,23 @@ class Solution:
 
     states: Floats
     """By point, stage and species."""
-    quality: Floats
-    """By point, stage and place in QUALITIES."""
-    status: Integers
     stage_results: Floats
     """By point, stage and place in STAGE_RESULTS."""
     line_results: Floats
     """By point and place in LINE_RESULTS."""
+    status: Integers
+
+    @property
+    def quality(self) -> Floats:
+        """By point and stage: Mn, Es, DEG, COOH, IV and DP."""
+        return self.stage_results[..., :QUALITIES]
 
 
 class Line:
-    """Reactors in series under one parameter set."""
+    """Reactors in series under one parameter set.
+
+    The temperatures of the paste and of the glycol that columns return, in °C, bear on heat alone.
+    """
 
     def __init__(
         self,
@@ -77,9 +80,12 @@ class Line:
         paste_c: float = 60.0,
         returned_glycol_c: float = 180.0,
     ) -> None:
-        self._constants = pack_constants(parameters)
-        self._constants["paste_c"] = paste_c
-        self._constants["returned_glycol_c"] = returned_glycol_c
+        if not len(reactors):
+            raise ValueError("Give a line at least one reactor.")
+        for name, celsius in (("paste_c", paste_c), ("returned_glycol_c", returned_glycol_c)):
+            if not -ZERO_CELSIUS < celsius < math.inf:
+                raise ValueError(f"Give {name} as a temperature in degrees Celsius, not {celsius}.")
+        self._constants = pack_constants(parameters, paste_c, returned_glycol_c)
         self._equipment = np.array(
             [
                 (
@@ -92,119 +98,38 @@ class Line:
             dtype=np.float64,
         )
         # Any compiling happens now, in the caller's thread, where Ctrl-C can stop it.
-        self.solve(np.empty((0, 2 + 3 * len(reactors))))
+        self.solve(np.empty((0, FEED_SETTINGS + STAGE_SETTINGS * len(reactors))))
 
     def solve(
         self, settings: Floats, *, tolerance: float = TOLERANCE, threads: int | None = None
     ) -> Solution:
-        """Solve each row: EG/TPA, antimony in ppm, then °C, kPa and minutes for every stage."""
+        """Solve each row: EG/TPA, antimony in ppm, then °C, kPa and minutes for every stage.
+
+        A row's results depend neither on the other rows nor on `threads`. Rows close together that
+        agree up to some stage share the work up to there. A row with an impossible setting fails.
+        """
         settings = np.array(settings, dtype=np.float64, order="C")
         stages = len(self._equipment)
-        if settings.ndim != 2 or settings.shape[1] != 2 + 3 * stages:
-            raise ValueError(f"Give {2 + 3 * stages} settings a row, not {settings.shape}.")
+        width = FEED_SETTINGS + STAGE_SETTINGS * stages
+        if settings.ndim != 2 or settings.shape[1] != width:
+            raise ValueError(f"Give {width} settings a row, not {settings.shape}.")
+        if not 0 < tolerance < 1:
+            raise ValueError(f"Give a tolerance between 0 and 1, not {tolerance}.")
+        if threads is not None and threads < 0:
+            raise ValueError(f"Give at least one thread, not {threads}.")
         count = len(settings)
-        states = np.empty((count, stages, SPECIES))
-        quality = np.empty((count, stages, len(STAGE_RESULTS)))
-        totals = np.empty((count, len(LINE_RESULTS)))
-        status = np.empty(count, dtype=np.int64)
-
-        def solve_rows(rows: slice) -> None:
-            scratch = np.zeros(1, VESSEL), np.zeros(1, WORKSPACE), np.zeros((stages, 4))
-            line = self._constants, self._equipment, tolerance
-            _solve_points(
-                *line,
-                *scratch,
-                settings[rows],
-                states[rows],
-                quality[rows],
-                totals[rows],
-                status[rows],
-            )
-
-        in_slices(solve_rows, count, threads)
-        return Solution(states, quality[..., : len(QUALITIES)], status, quality, totals)
-
-
-@inner_kernel
-def _solve_point(
-    constants: Record,
-    equipment: Floats,
-    tolerance: float,
-    vessel: Record,
-    work: Record,
-    vapour: Floats,
-    settings: Floats,
-    states: Floats,
-) -> int:
-    state = work.state
-    for species in range(SPECIES):
-        state[species] = 0.0
-    state[SOLID_TPA] = 1.0
-    state[EG] = settings[0]
-    for stage in range(len(equipment)):
-        set_chemistry(vessel, constants, settings[2 + 3 * stage], settings[1])
-        vessel.pressure = settings[3 + 3 * stage]
-        minutes = settings[4 + 3 * stage]
-        tanks = int(equipment[stage, 0])
-        vessel.kla = equipment[stage, 1]
-        vessel.glycol_return = equipment[stage, 2]
-        for gas in range(4):
-            vapour[stage, gas] = work.vapour[gas] = 0.0
-        for _ in range(tanks):
-            if not settle(vessel, work, state, minutes / tanks, tolerance):
-                return Status.NO_STEADY_STATE.value
-            set_vapour_rates(vessel, state, work.vapour)
-            for gas in range(4):
-                vapour[stage, gas] += work.vapour[gas] * minutes / tanks
-        if tanks == 0:
-            work.flow = 0.0
-            for species in range(SPECIES):
-                work.inlet[species] = state[species]
-            if not integrate(vessel, work, state, minutes, tolerance):
-                return Status.NOT_INTEGRATED.value
-            for gas in range(4):
-                vapour[stage, gas] = work.vapour[gas]
-        for species in range(SPECIES):
-            states[stage, species] = state[species]
-    return Status.SOLVED.value
-
-
-@kernel
-def _solve_points(
-    constants: Record,
-    equipment: Floats,
-    tolerance: float,
-    vessel: Record,
-    work: Record,
-    vapour: Floats,
-    settings: Floats,
-    states: Floats,
-    quality: Floats,
-    totals: Floats,
-    status: Integers,
-) -> None:
-    for point in range(len(settings)):
-        status[point] = _solve_point(
-            constants[0],
-            equipment,
-            tolerance,
-            vessel[0],
-            work[0],
-            vapour,
-            settings[point],
-            states[point],
-        )
-        for stage in range(len(equipment)):
-            if status[point] != Status.SOLVED.value:
-                for species in range(SPECIES):
-                    states[point, stage, species] = math.nan
-            set_quality(constants[0], states[point, stage], quality[point, stage])
-        set_loads(
-            constants[0],
-            equipment,
-            settings[point],
-            states[point],
-            vapour,
-            quality[point],
-            totals[point],
-        )
+        outlets = np.empty((count, stages, ROWS))
+        of_stages = np.empty((count, stages, len(STAGE_RESULTS)))
+        of_line = np.empty((count, len(LINE_RESULTS)))
+        status = np.zeros(count, dtype=np.int64)
+        by_point = settings, outlets, of_stages, of_line, status, np.empty_like(status)
+        is_long = count > _MOST_POINTS_A_CALL
+        for start in range(0, max(count, 1), _MOST_POINTS_A_CALL):
+            rows = slice(start, start + _MOST_POINTS_A_CALL)
+            arrays = [array[rows] for array in by_point] if is_long else by_point
+            batch = Batch(self._constants, self._equipment, float(tolerance), *arrays)
+            chunks = chunks_of(batch.settings, FEED_SETTINGS, STAGE_SETTINGS)
+            useful = (len(chunks.edges) - 1) // _FEWEST_CHUNKS_A_THREAD
+            sharing = min(useful, threads or thread_count()) if useful > 1 else 1
+            share(partial(solve_points, batch, chunks), sharing)
+        return Solution(outlets[..., :SPECIES], of_stages, of_line, status)

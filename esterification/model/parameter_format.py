@@ -42,9 +42,10 @@ def with_version(content: Content) -> Content:
     Release 1.0 read such a set, so it must still open.
     """
     constants = content.get("constants")
-    if isinstance(constants, Mapping) and set(constants) == set(built_in(FIRST_SET)["constants"]):
-        return {VERSION: 1, **content}
-    return content
+    if VERSION in content or not isinstance(constants, Mapping):
+        return content
+    is_of_format_1 = set(constants) == set(built_in(FIRST_SET)["constants"])
+    return {VERSION: 1, **content} if is_of_format_1 else content
 
 
 def _checksum(texts: Iterable[str]) -> str:

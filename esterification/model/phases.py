@@ -1,146 +1,135 @@
-"""Transfer between phases: TPA dissolves; EG, DEG and water evaporate."""
+"""Transfer between phases: TPA dissolves, and the volatiles boil.
 
-import math
+Each function takes `per_gram`, one over the liquid's mass. Slopes are d rates[i] / d state[j].
+"""
 
-from esterification.model.conditions import Record
-from esterification.model.reactions import (
-    ACETALDEHYDE_MADE,
-    FIRST_REACTANT,
-    SECOND_ORDER,
-    SECOND_REACTANT,
-    STEP_COUNT,
+from esterification.model.conditions import (
+    DISSOLUTION,
+    GLYCOL_SOLUBILITY,
+    OLIGOMER_SOLUBILITY,
+    PRESSURE,
+    VAPOUR_PRESSURES,
+    Vessel,
 )
+from esterification.model.solver.lanes import Block, Lanes, Mask, block, everywhere, exp, where
+from esterification.model.solver.sparse import weighted_sum
 from esterification.model.species import (
+    BOILED,
     BOUND_UNIT_MASS,
-    DEG,
     DISSOLVED_TPA,
-    EG,
     GLYCOL_MASS,
+    IS_GLYCOL,
+    IS_VOLATILE,
     LIQUID_MASS,
     LIQUID_MOLECULES,
     MOLAR_MASS,
     POLYMER_MASS,
     SOLID_TPA,
     SPECIES,
-    WATER,
-    total,
+    VOLATILE_ROWS,
+    VOLATILES,
 )
-from optimizer.arrays import Floats
 from optimizer.compiling import inner_kernel
 
+_glycol_mass = weighted_sum(GLYCOL_MASS)
+_polymer_mass = weighted_sum(POLYMER_MASS, BOUND_UNIT_MASS)
+_molecules = weighted_sum(LIQUID_MOLECULES)
+_volatiles = weighted_sum(IS_VOLATILE)
+
 
 @inner_kernel
-def _undersaturation(vessel: Record, state: Floats, liquid: float) -> float:
+def _undersaturation(phases: Block, state: Block, per_gram: Lanes) -> Lanes:
     """Solubility less concentration of TPA, in mol/kg."""
-    glycol = total(GLYCOL_MASS, state) / liquid
-    solubility = glycol * vessel.glycol_solubility + (1 - glycol) * vessel.oligomer_solubility
-    return float(solubility - 1000 * state[DISSOLVED_TPA] / liquid)
+    glycol = _glycol_mass(state) * per_gram
+    solubility = glycol * phases[GLYCOL_SOLUBILITY] + (1 - glycol) * phases[OLIGOMER_SOLUBILITY]
+    return solubility - 1000 * state[DISSOLVED_TPA] * per_gram
 
 
 @inner_kernel
-def add_dissolution(vessel: Record, state: Floats, liquid: float, rates: Floats) -> None:
+def add_dissolution(vessel: Vessel, state: Block, per_gram: Lanes, rates: Block) -> None:
     """rate = kdis x solid x (solubility - concentration)."""
-    rate = vessel.dissolution * state[SOLID_TPA] * _undersaturation(vessel, state, liquid)
+    phases = vessel.phases
+    rate = phases[DISSOLUTION] * state[SOLID_TPA] * _undersaturation(phases, state, per_gram)
     rates[SOLID_TPA] -= rate
     rates[DISSOLVED_TPA] += rate
 
 
 @inner_kernel
-def add_dissolution_slopes(vessel: Record, state: Floats, liquid: float, slopes: Floats) -> None:
-    drive = _undersaturation(vessel, state, liquid)
-    glycol_gain = vessel.glycol_solubility - vessel.oligomer_solubility
+def add_dissolution_slopes(vessel: Vessel, state: Block, per_gram: Lanes, slopes: Block) -> None:
+    """The derivatives of `add_dissolution`."""
+    phases = vessel.phases
+    drive = _undersaturation(phases, state, per_gram)
+    glycol_gain = phases[GLYCOL_SOLUBILITY] - phases[OLIGOMER_SOLUBILITY]
     for species in range(SPECIES):
-        drive_slope = (
+        drive_slope = per_gram * (
             glycol_gain * GLYCOL_MASS[species]
-            - 1000 * (species == DISSOLVED_TPA)
-            - (drive - vessel.oligomer_solubility) * LIQUID_MASS[species]
-        ) / liquid
-        slope = vessel.dissolution * (
+            - 1000.0 * (species == DISSOLVED_TPA)
+            - (drive - phases[OLIGOMER_SOLUBILITY]) * LIQUID_MASS[species]
+        )
+        slope = phases[DISSOLUTION] * (
             state[SOLID_TPA] * drive_slope + (species == SOLID_TPA) * drive
         )
-        slopes[species, SOLID_TPA] -= slope
-        slopes[species, DISSOLVED_TPA] += slope
+        slopes[SOLID_TPA][species] -= slope
+        slopes[DISSOLVED_TPA][species] += slope
 
 
 @inner_kernel
-def _volatilities(vessel: Record, state: Floats, liquid: float) -> tuple[float, float, float]:
-    """Partial pressure for each mol of EG, DEG and water, in kPa, after Flory and Huggins."""
-    molecules = total(LIQUID_MOLECULES, state) / liquid
-    polymer = (BOUND_UNIT_MASS + total(POLYMER_MASS, state)) / liquid
-    shared = 1 + vessel.chi * polymer * polymer
-    pressure = vessel.vapour_pressure
-    return (
-        pressure[0] * MOLAR_MASS[EG] / liquid * math.exp(shared - MOLAR_MASS[EG] * molecules),
-        pressure[1] * MOLAR_MASS[DEG] / liquid * math.exp(shared - MOLAR_MASS[DEG] * molecules),
-        pressure[2] * MOLAR_MASS[WATER] / liquid * math.exp(shared - MOLAR_MASS[WATER] * molecules),
-    )
+def _bubble_pressure(vessel: Vessel, state: Block, per_gram: Lanes, per_mol: Block) -> Lanes:
+    """In kPa, after Flory and Huggins. `per_mol` gets each volatile's partial pressure per mol."""
+    molecules, polymer = _molecules(state) * per_gram, _polymer_mass(state) * per_gram
+    shared, bubble = 1 + vessel.constants.chi * polymer * polymer, everywhere(0.0)
+    for volatile in range(VOLATILES):
+        row = VOLATILE_ROWS[volatile]
+        activity = MOLAR_MASS[row] * per_gram * exp(shared - MOLAR_MASS[row] * molecules)
+        per_mol[volatile] = vessel.phases[VAPOUR_PRESSURES + volatile] * activity
+        bubble += per_mol[volatile] * state[row]
+    return bubble
 
 
 @inner_kernel
-def boils(vessel: Record, state: Floats) -> bool:
-    liquid = BOUND_UNIT_MASS + total(LIQUID_MASS, state)
-    of_eg, of_deg, of_water = _volatilities(vessel, state, liquid)
-    return bool(of_eg * state[EG] + of_deg * state[DEG] + of_water * state[WATER] > vessel.pressure)
+def boils(vessel: Vessel, state: Block, per_gram: Lanes) -> Mask:
+    """Whether the bubble pressure exceeds the vessel's."""
+    return _bubble_pressure(vessel, state, per_gram, block(VOLATILES)) > vessel.phases[PRESSURE]
 
 
 @inner_kernel
-def set_vapour_rates(vessel: Record, state: Floats, rates: Floats) -> None:
-    """How fast EG, DEG and water boil, before any is returned, and acetaldehyde forms."""
-    liquid = BOUND_UNIT_MASS + total(LIQUID_MASS, state)
-    of_eg, of_deg, of_water = _volatilities(vessel, state, liquid)
-    eg, deg, water = of_eg * state[EG], of_deg * state[DEG], of_water * state[WATER]
-    bubble, per_kpa = eg + deg + water, 0.0
-    if bubble > vessel.pressure:
-        volatiles = state[EG] + state[DEG] + state[WATER]
-        per_kpa = vessel.kla * volatiles * (bubble - vessel.pressure) / (bubble * bubble)
-    rates[0], rates[1], rates[2], rates[3] = per_kpa * eg, per_kpa * deg, per_kpa * water, 0.0
-    for step in range(STEP_COUNT):
-        if ACETALDEHYDE_MADE[step]:
-            rate = vessel.rate_constant[step] * state[FIRST_REACTANT[step]]
-            if SECOND_ORDER[step]:
-                rate *= state[SECOND_REACTANT[step]] * vessel.density / liquid
-            rates[3] += rate
+def add_evaporation(vessel: Vessel, state: Block, per_gram: Lanes, rates: Block) -> None:
+    """boiled = kLa x volatiles x (1 - pressure / bubble pressure) x share of the vapour."""
+    per_mol, pressure = block(VOLATILES), vessel.phases[PRESSURE]
+    bubble = _bubble_pressure(vessel, state, per_gram, per_mol)
+    drive = where(bubble > pressure, vessel.kla * (bubble - pressure) / (bubble * bubble), 0.0)
+    per_kpa = _volatiles(state) * drive
+    for volatile in range(VOLATILES):
+        row = VOLATILE_ROWS[volatile]
+        boiled = per_kpa * per_mol[volatile] * state[row]
+        rates[BOILED + volatile] += boiled
+        rates[row] -= boiled * (1 - vessel.glycol_return * IS_GLYCOL[row])
 
 
 @inner_kernel
-def add_evaporation(vessel: Record, state: Floats, liquid: float, rates: Floats) -> None:
-    """loss = kLa x volatiles x (1 - pressure / bubble pressure) x share of the vapour."""
-    of_eg, of_deg, of_water = _volatilities(vessel, state, liquid)
-    eg, deg, water = of_eg * state[EG], of_deg * state[DEG], of_water * state[WATER]
-    bubble = eg + deg + water
-    if bubble > vessel.pressure:
-        volatiles = state[EG] + state[DEG] + state[WATER]
-        per_kpa = vessel.kla * volatiles * (bubble - vessel.pressure) / (bubble * bubble)
-        rates[EG] -= per_kpa * eg * (1 - vessel.glycol_return)
-        rates[DEG] -= per_kpa * deg * (1 - vessel.glycol_return)
-        rates[WATER] -= per_kpa * water
-
-
-@inner_kernel
-def add_evaporation_slopes(vessel: Record, state: Floats, liquid: float, slopes: Floats) -> None:
-    of_eg, of_deg, of_water = _volatilities(vessel, state, liquid)
-    eg, deg, water = of_eg * state[EG], of_deg * state[DEG], of_water * state[WATER]
-    bubble = eg + deg + water
-    if bubble <= vessel.pressure:
-        return
-    volatiles = state[EG] + state[DEG] + state[WATER]
-    molecules = total(LIQUID_MOLECULES, state) / liquid
-    polymer = (BOUND_UNIT_MASS + total(POLYMER_MASS, state)) / liquid
-    drive = vessel.kla * (bubble - vessel.pressure) / bubble**2
-    drive_by_bubble = vessel.kla * (2 * vessel.pressure - bubble) / bubble**3
-    per_kpa = volatiles * drive
+def add_evaporation_slopes(vessel: Vessel, state: Block, per_gram: Lanes, slopes: Block) -> None:
+    """The derivatives of `add_evaporation`."""
+    per_mol, partial_slopes, pressure = block(VOLATILES), block(VOLATILES), vessel.phases[PRESSURE]
+    bubble = _bubble_pressure(vessel, state, per_gram, per_mol)
+    per_bubble = where(bubble > pressure, 1 / bubble, 0.0)
+    drive = vessel.kla * (bubble - pressure) * per_bubble * per_bubble
+    drive_by_bubble = vessel.kla * (2 * pressure - bubble) * per_bubble * per_bubble * per_bubble
+    volatiles, chi = _volatiles(state), vessel.constants.chi
+    molecules, polymer = _molecules(state) * per_gram, _polymer_mass(state) * per_gram
     for species in range(SPECIES):
         mass = LIQUID_MASS[species]
-        polymer_slope = (POLYMER_MASS[species] - polymer * mass) / liquid
-        molecules_slope = (LIQUID_MOLECULES[species] - molecules * mass) / liquid
-        shared = 2 * vessel.chi * polymer * polymer_slope - mass / liquid
-        eg_slope = eg * (shared - MOLAR_MASS[EG] * molecules_slope) + of_eg * (species == EG)
-        deg_slope = deg * (shared - MOLAR_MASS[DEG] * molecules_slope) + of_deg * (species == DEG)
-        water_slope = water * (shared - MOLAR_MASS[WATER] * molecules_slope)
-        water_slope += of_water * (species == WATER)
-        per_kpa_slope = volatiles * drive_by_bubble * (eg_slope + deg_slope + water_slope)
-        per_kpa_slope += drive * (species in (EG, DEG, WATER))
-        kept_out = 1 - vessel.glycol_return
-        slopes[species, EG] -= (per_kpa_slope * eg + per_kpa * eg_slope) * kept_out
-        slopes[species, DEG] -= (per_kpa_slope * deg + per_kpa * deg_slope) * kept_out
-        slopes[species, WATER] -= per_kpa_slope * water + per_kpa * water_slope
+        polymer_slope = (POLYMER_MASS[species] - polymer * mass) * per_gram
+        molecules_slope = (LIQUID_MOLECULES[species] - molecules * mass) * per_gram
+        shared, bubble_slope = 2 * chi * polymer * polymer_slope - mass * per_gram, everywhere(0.0)
+        for volatile in range(VOLATILES):
+            row = VOLATILE_ROWS[volatile]
+            by_activity = state[row] * (shared - MOLAR_MASS[row] * molecules_slope)
+            partial_slopes[volatile] = per_mol[volatile] * (by_activity + (species == row))
+            bubble_slope += partial_slopes[volatile]
+        per_kpa_slope = volatiles * drive_by_bubble * bubble_slope + drive * IS_VOLATILE[species]
+        for volatile in range(VOLATILES):
+            row = VOLATILE_ROWS[volatile]
+            slope = per_kpa_slope * (per_mol[volatile] * state[row])
+            slope += volatiles * drive * partial_slopes[volatile]
+            slopes[BOILED + volatile][species] += slope
+            slopes[row][species] -= slope * (1 - vessel.glycol_return * IS_GLYCOL[row])

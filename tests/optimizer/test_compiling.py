@@ -50,3 +50,11 @@ def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):
     blocked.touch()
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     assert run(tmp_path, 3, **homes) == ["compiling", "3"]
+
+
+def test_a_kernel_is_compiled_anew_when_its_data_file_changes(tmp_path):
+    inner = 'VALUE\n\nVALUE = int(open(__file__.replace("inner.py", "value.toml")).read()[4:])'
+    (tmp_path / "trial").mkdir()
+    for value, printed in [(1, ["compiling", "1"]), (1, ["1"]), (2, ["compiling", "2"])]:
+        (tmp_path / "trial" / "value.toml").write_text(f"x = {value}")
+        assert run(tmp_path, inner) == printed
