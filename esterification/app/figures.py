@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from esterification.app.wording import in_page_words
 from esterification.quantities.table import LINE, THROUGHPUT, place_label
 from esterification.report.contents.notes import UNCALIBRATED
-from esterification.report.contents.tables import decimals
+from esterification.report.contents.values import decimals
 from esterification.report.document import Block, Note
 from esterification.scenario import Scenario
 from esterification.simulation.limits import Edge, edges
@@ -135,4 +136,8 @@ def answer_views(notes: Iterable[Note]) -> list[dict[str, str]]:
 
 def note_views(blocks: Iterable[Block]) -> list[dict[str, str]]:
     """The notes among these blocks."""
-    return [{"text": each.text, "style": each.style} for each in blocks if isinstance(each, Note)]
+    return [
+        {"text": in_page_words(each.text), "style": each.style}
+        for each in blocks
+        if isinstance(each, Note)
+    ]

@@ -5,8 +5,7 @@ from typing import Any
 
 from esterification.app.commands import replaceable_file
 from esterification.app.screens.setup import is_pending
-from esterification.app.uploads import without_folder
-from esterification.app.workspace import Workspace
+from esterification.app.workspace import FIRST_EXAMPLE, Workspace
 from esterification.scenario import Scenario
 from esterification.scenario.defaults import EXAMPLES, example_line
 from esterification.simulation.intervals import calibration_notes
@@ -16,7 +15,7 @@ def header_view(workspace: Workspace) -> dict[str, Any]:
     """The line's name, whether it is saved and calibrated, and the latest job."""
     file, job = replaceable_file(workspace), workspace.jobs.view()
     if job:
-        job["faults"] = [without_folder(each, workspace.folder) for each in job["faults"]]
+        job["faults"] = list(map(workspace.worded, job["faults"]))
     return {
         "name": workspace.scenario.name,
         "file": file and file.name,
@@ -52,4 +51,10 @@ def _trust(scenario: Scenario) -> dict[str, str]:
 
 @cache
 def _examples() -> list[dict[str, str]]:
-    return [{"name": name, "title": example_line(name).get("name", name)} for name in EXAMPLES]
+    """All but the studies, which the app does not run."""
+    lines = {name: example_line(name) for name in dict.fromkeys([FIRST_EXAMPLE, *EXAMPLES])}
+    return [
+        {"name": name, "title": line.get("name", name)}
+        for name, line in lines.items()
+        if not {"cases", "sweep"} & set(line)
+    ]

@@ -20,7 +20,7 @@ from esterification.app.fields import FieldError, Form
 from esterification.app.header import header_view
 from esterification.app.jobs import UNEXPECTED
 from esterification.app.screens import adjusting, calibrating, flowsheet, optimizing, setup
-from esterification.app.uploads import limited_body, without_folder
+from esterification.app.uploads import limited_body
 from esterification.app.workspace import Workspace
 from esterification.errors import InputError
 from esterification.report.formats import plain
@@ -215,8 +215,7 @@ class _Api:
         if isinstance(error, FieldError):
             return _json({"fields": error.fields}, 422)
         if isinstance(error, InputError):
-            folder = self._workspace.folder
-            return _json({"faults": [without_folder(each, folder) for each in error.faults]}, 422)
+            return _json({"faults": list(map(self._workspace.worded, error.faults))}, 422)
         if isinstance(error, HTTPException):
             return _json({"faults": [error.detail]}, error.status_code)
         return _json({"faults": [UNEXPECTED]}, 500)

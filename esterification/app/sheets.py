@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from itertools import groupby, islice
 from typing import Any
 
+from esterification.app.wording import in_page_words
 from esterification.report.document import Block, Chart, Gallery, Note, Picture, Sheet, Table
 from esterification.report.page.blocks import blocks_html
 from esterification.report.palette import GREY, colour
@@ -14,8 +15,12 @@ _MOST_ROWS = 200
 
 
 def sheet_views(sheets: Sequence[Sheet]) -> list[dict[str, Any]]:
-    """Each sheet as its name and its parts, which are `markup` or `charts`."""
-    return [{"name": sheet.name, "parts": list(_parts(sheet))} for sheet in sheets]
+    """Each sheet of results as its name and its parts, which are `markup` or `charts`."""
+    return [
+        {"name": sheet.name, "parts": list(_parts(sheet))}
+        for sheet in sheets
+        if sheet.name != "About"
+    ]
 
 
 def _parts(sheet: Sheet) -> Iterator[dict[str, Any]]:
@@ -24,10 +29,12 @@ def _parts(sheet: Sheet) -> Iterator[dict[str, Any]]:
             items = (item for each in blocks if isinstance(each, Gallery) for item in each.items)
             yield {"charts": [_chart(item) for item in items]}
         else:
-            yield {"markup": blocks_html(part for each in blocks for part in _shortened(each))}
+            yield {"markup": blocks_html(part for each in blocks for part in _for_the_page(each))}
 
 
-def _shortened(block: Block) -> list[Block]:
+def _for_the_page(block: Block) -> list[Block]:
+    if isinstance(block, Note):
+        return [replace(block, text=in_page_words(block.text))]
     if not isinstance(block, Table):
         return [block]
     rows = list(islice(block.rows, _MOST_ROWS + 1))

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 from esterification.app.fields import Form
 from esterification.app.jobs import Jobs, Keep
-from esterification.app.uploads import Uploads
+from esterification.app.uploads import Uploads, without_folder
+from esterification.app.wording import in_page_words
 from esterification.errors import InputError
 from esterification.files import load_scenario
 from esterification.scenario import Scenario
@@ -101,6 +102,10 @@ class Workspace:
         """Put settings on the flowsheet. `source` names the result that they come from."""
         self.trial: dict[str, float] = settings
         self.trial_source = source
+
+    def worded(self, fault: str) -> str:
+        """A fault as the page tells it."""
+        return in_page_words(without_folder(fault, self.folder))
 
     def typed(self, kind: type[SomeForm]) -> SomeForm | None:
         """What was last typed into a form, right or wrong."""

@@ -1,18 +1,20 @@
 """From a plant's exports, through the mapping of their columns, to a fit."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from esterification.app.commands import Names
 from esterification.app.fields import FieldError, Form, checked_at_fields
-from esterification.app.figures import quantity_choices
+from esterification.app.figures import capitalised, quantity_choices
 from esterification.app.jobs import Keep
 from esterification.app.sheets import sheet_views
-from esterification.app.uploads import without_folder
 from esterification.app.workspace import Workspace
 from esterification.errors import InputError
+from esterification.files.fields import PLANT_DATA
+from esterification.files.open_question import OpenQuestion
 from esterification.model import default_parameters
+from esterification.quantities.numerals import exact_text
 from esterification.report.saving import report_of
 from esterification.scenario import Scenario
 from esterification.scenario.changes import with_parameters
@@ -22,8 +24,13 @@ from esterification.simulation.simulator import Progress
 if TYPE_CHECKING:
     from esterification.calibration.mapping import UnknownColumn
 
-_ROLE_TITLES = {"ignore": "Nothing of use", "time": "The time", "status": "The status of a value"}
-_TIMES = ("lag_min", "average_min")
+_ROLE_TITLES = {
+    "ignore": "Nothing of use",
+    "time": "The time",
+    "status": "The status of a value",
+    "tag": "The tags of a long table",
+    "value": "The values of a long table",
+}
 
 
 class TagRow(Form):
@@ -34,10 +41,8 @@ class TagRow(Form):
 
 class Mapping(Form):
     tags: list[TagRow]
-    answers: dict[str, str]
-    """To the open questions, by their key in the scenario's plant data."""
-    lag_min: str
-    average_min: str
+    options: dict[str, str]
+    """The other keys of the scenario's plant data."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,8 @@ class Reading:
     draft: Scenario
     """With a tag for each column, be it proposed or still empty."""
     columns: dict[str, "UnknownColumn"] = field(default_factory=dict)
-    questions: dict[str, dict[str, Any]] = field(default_factory=dict)
+    question: dict[str, Any] | None = None
+    faults: tuple[str, ...] = ()
 
 
 def view(workspace: Workspace) -> dict[str, Any]:
@@ -70,7 +76,12 @@ def view(workspace: Workspace) -> dict[str, Any]:
     return content | {
         "form": form.model_dump(),
         "columns": [_column(reading.columns.get(tag.column)) for tag in form.tags],
-        "questions": list(reading.questions.values()),
+        "question": reading.question,
+        "faults": reading.faults,
+        "options": [
+            {**asdict(each), "meaning": capitalised(each.meaning.removeprefix("Optional: "))}
+            for each in PLANT_DATA
+        ],
         "quantities": [
             *({"name": role, "title": _ROLE_TITLES[role]} for role in TAG_ROLES),
             *quantity_choices(scenario),
@@ -80,14 +91,10 @@ def view(workspace: Workspace) -> dict[str, Any]:
 
 def _mapping_of(reading: Reading) -> Mapping:
     data = reading.draft.plant_data
-    times = {key: getattr(data, key) for key in _TIMES}
+    stated = data.model_dump(exclude_defaults=True)
     return Mapping(
         tags=[TagRow(column=t.column, quantity=t.quantity, unit=t.unit or "") for t in data.tags],
-        answers={key: getattr(data, key) or "" for key in reading.questions},
-        **{
-            key: "" if value == type(data).model_fields[key].default else f"{value:g}"
-            for key, value in times.items()
-        },
+        options={each.key: exact_text(stated.get(each.key, "")) for each in PLANT_DATA},
     )
 
 
@@ -95,8 +102,12 @@ def _column(column: "UnknownColumn | None") -> dict[str, str]:
     if column is None:
         return {}
     values = column.example
-    if column.low is not None and math.isfinite(column.low):
-        values = f"{column.low:,.5g} to {column.high:,.5g} {column.unit}"
+    if math.isfinite(column.low):
+        values = (
+            f"{column.low:,.4g} to {column.high:,.4g}"
+            if column.high < 1e4
+            else f"{column.low:,.0f} to {column.high:,.0f}"
+        )
     return {"description": column.description, "values": values, "unit": column.unit}
 
 
@@ -114,12 +125,10 @@ def fit(workspace: Workspace, form: Mapping) -> None:
     """Keep the confirmed mapping in the scenario, and start to fit."""
     workspace.jobs.require_idle()
     reading: Reading = workspace.result("reading").value
+    if reading.question and not form.options.get(key := reading.question["key"]):
+        raise FieldError({f"options.{key}": "Answer this first."})
     earlier = {tag.column: tag.model_dump() for tag in reading.draft.plant_data.tags}
-    if lacking := [key for key in reading.questions if not form.answers.get(key)]:
-        raise FieldError({f"answers.{key}": "Answer this first." for key in lacking})
-    data = workspace.scenario.plant_data.model_dump(exclude=set(_TIMES))
-    data |= {key: form.answers[key] for key in reading.questions}
-    data |= {key: text for key in _TIMES if (text := getattr(form, key))}
+    data: dict[str, Any] = {key: text for key, text in form.options.items() if text}
     data["tags"] = [
         earlier.get(row.column, {}) | row.model_dump() | {"unit": row.unit or None}
         for row in form.tags
@@ -127,63 +136,69 @@ def fit(workspace: Workspace, form: Mapping) -> None:
 
     def field_of(key: str) -> str:
         key = key.removeprefix("plant_data.")
-        return f"answers.{key}" if key in reading.questions else key
+        return key if key.startswith("tags") else f"options.{key}"
 
     scenario = checked_at_fields({**workspace.scenario.model_dump(), "plant_data": data}, field_of)
     workspace.change(scenario, "confirming the mapping")
     workspace.results.pop("calibrate", None)
-    _start(workspace, replace(reading, draft=scenario), fitting=True)
+    _start(workspace, Reading(scenario, reading.columns), fitting=True)
 
 
 def _start(workspace: Workspace, reading: Reading, *, fitting: bool) -> None:
     scenario, paths = workspace.scenario, list(workspace.exports.files.values())
 
-    def keep_reading(found: Reading) -> Keep:
+    def work(progress: Progress) -> Keep:
+        from esterification import calibrate
+        from esterification.calibration.reading import read_log
+
+        found, keep_fit = reading, None
+        try:
+            if fitting:
+                calibration = calibrate(scenario, paths, progress=progress)
+                content = {"sheets": sheet_views(report_of(calibration).sheets())}
+                keep_fit = workspace.keeper("calibrate", calibration, content, scenario)
+            else:
+                read_log(paths, scenario)
+        except InputError as error:
+            found = _held_up(reading, error, workspace)
+
         def keep() -> None:
             workspace.keeper("reading", found, {}, scenario)()
             _carry_over(workspace, found)
+            if keep_fit:
+                keep_fit()
 
         return keep
 
-    def work(progress: Progress) -> Keep:
-        from esterification import calibrate
-        from esterification.calibration.mapping import UnknownColumnsError
-        from esterification.calibration.reading import read_log
-        from esterification.files.open_question import OpenQuestion
-
-        try:
-            if not fitting:
-                read_log(paths, scenario)
-                return keep_reading(reading)
-            calibration = calibrate(scenario, paths, progress=progress)
-        except UnknownColumnsError as error:
-            columns = reading.columns | {each.heading: each for each in error.columns}
-            return keep_reading(replace(reading, draft=error.draft, columns=columns))
-        except OpenQuestion as asked:
-            question = {
-                "question": without_folder(asked.question, workspace.folder),
-                "key": asked.key,
-                "choices": list(asked.choices),
-                "several": asked.several,
-            }
-            if asked.key in reading.questions and getattr(scenario.plant_data, asked.key):
-                question["question"] += " Your answer does not settle this yet."
-            return keep_reading(
-                replace(reading, questions=reading.questions | {asked.key: question})
-            )
-        sheets = [each for each in report_of(calibration).sheets() if each.name != "About"]
-        return workspace.keeper("calibrate", calibration, {"sheets": sheet_views(sheets)}, scenario)
-
     workspace.jobs.start("calibrate", "Fitting the model" if fitting else "Reading the files", work)
+
+
+def _held_up(reading: Reading, error: InputError, workspace: Workspace) -> Reading:
+    """The reading with what its user must settle. The form stays, as an option may mend it."""
+    from esterification.calibration.mapping import UnknownColumnsError
+
+    if isinstance(error, UnknownColumnsError):
+        columns = reading.columns | {each.heading: each for each in error.columns}
+        return Reading(error.draft, columns)
+    if isinstance(error, OpenQuestion):
+        question = {
+            "text": workspace.worded(error.question),
+            "key": error.key,
+            "choices": error.choices,
+            "several": error.several,
+        }
+        return replace(reading, question=question)
+    return replace(reading, faults=tuple(map(workspace.worded, error.faults)))
 
 
 def _carry_over(workspace: Workspace, reading: Reading) -> None:
     """Start the form anew, but keep what its user chose for the columns that are still there."""
     fresh = _mapping_of(reading)
     if typed := workspace.typed(Mapping):
-        chosen = {row.column: row for row in typed.tags if row.quantity}
+        proposed = {name: each.proposal for name, each in reading.columns.items()}
+        chosen = {r.column: r for r in typed.tags if r.quantity not in ("", proposed.get(r.column))}
         fresh.tags = [chosen.get(row.column, row) for row in fresh.tags]
-        fresh.lag_min, fresh.average_min = typed.lag_min, typed.average_min
+        fresh.options = typed.options
     workspace.forms[Mapping] = fresh
 
 

@@ -20,7 +20,7 @@ from esterification.app.workspace import Workspace
 from esterification.errors import InputError
 from esterification.quantities.table import FEED, LINE, STAGE_KINDS, STATUS, place_label
 from esterification.report.contents.notes import trust_notes
-from esterification.report.contents.tables import decimals
+from esterification.report.contents.values import decimals
 from esterification.report.document import Note
 from esterification.scenario import Scenario
 from esterification.scenario.checks import checked_scenario

@@ -6,6 +6,8 @@ import { Form, fileButton, submitting } from "./forms.js";
 import { upload } from "./server.js";
 import { act, downloadButton, notes, refresh, reportPart, say, showRefusal, state } from "./shell.js";
 
+const WORDS = { "": "automatic", dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" };
+
 let openSheet = 0;
 
 export async function addExports(files) {
@@ -37,37 +39,58 @@ function sources(view) {
     !view.builtIn && html("p", {}, button({ class: "quiet", click: () => act("drop-constants") }, "Go back to the built-in constants")));
 }
 
-function openQuestion(form, { question, key, choices, several }) {
-  const field = form.text(`answers.${key}`, question);
+function openQuestion(form, { text, key, choices, several }) {
+  const field = form.text(`options.${key}`, "Your answer");
   const pick = (choice) => () => {
-    const earlier = several ? field.value.split(",").map((each) => each.trim()).filter(Boolean) : [];
-    field.value = distinct([...earlier, choice]).join(", ");
+    const earlier = several ? field.value.split(";").map((each) => each.trim()).filter(Boolean) : [];
+    field.value = distinct([...earlier, choice]).join("; ");
     field.dispatchEvent(new Event("input"));
   };
-  return html("div", { class: "entry asked" }, html("p", { class: form.values.answers[key] ? null : "warning" }, question),
-    html("div", { class: "bar" }, field, choices.map((choice) => button({ class: "small", click: pick(choice) }, choice))));
+  return html("div", { class: "entry asked" }, html("p", { class: "warning", role: "alert" }, text),
+    html("div", { class: "bar" }, field, choices.map((choice) => button({ class: "small", click: pick(choice) }, WORDS[choice] ?? choice))));
+}
+
+function options(form, view) {
+  const field = ({ key, label, choices, unit }) => (choices.length
+    ? form.choice(`options.${key}`, label, ["", ...choices].map((name) => ({ name, title: WORDS[name] ?? name })), false)
+    : form.text(`options.${key}`, label, { placeholder: unit }));
+  const others = view.options.filter(({ key }) => key !== view.question?.key);
+  const needed = view.faults.length > 0 || others.some(({ key }) => form.values.options[key]);
+  return html("details", { open: needed ? "" : null }, html("summary", {}, "How the files are read: lag, time zone, dates and more"),
+    others.map((option) => html("label", { class: "entry row" },
+      html("span", {}, option.label), field(option), html("span", { class: "muted" }, option.meaning))));
 }
 
 function mapping(view) {
   const form = new Form("mapping", view.form, () => {});
-  const row = ({ column }, place) => {
+  const row = ({ column, quantity }, place) => {
     const { description = "", values = "", unit = "" } = view.columns[place];
-    return tableRow([html("strong", {}, column), html("small", { class: "muted" }, description)], html("td", {}, values),
-      html("td", { class: "entry" }, form.choice(`tags.${place}.quantity`, `${column} holds`, view.quantities, false)),
-      html("td", { class: "entry" }, form.text(`tags.${place}.unit`, `${column}: unit`, { size: 7, placeholder: unit })));
+    const choice = form.choice(`tags.${place}.quantity`, `${column} holds`, view.quantities, false);
+    choice.classList.toggle("open", !quantity);
+    choice.addEventListener("input", () => choice.classList.remove("open"));
+    return tableRow(html("strong", {}, column), html("td", {}, description), html("td", {}, values),
+      html("td", { class: "entry" }, form.text(`tags.${place}.unit`, `${column}: unit`, { size: 8, placeholder: unit })),
+      html("td", { class: "entry" }, choice));
+  };
+  const ignoreTheRest = () => {
+    for (const choice of byId("mapping").querySelectorAll("select.open")) {
+      choice.value = "ignore";
+      choice.dispatchEvent(new Event("input"));
+    }
   };
   const { tags } = form.values;
   return html("form", { id: "mapping", class: "card", submit: submitting(() => { openSheet = 0; act("fit", form.values); }) },
     html("div", { class: "toolbar" }, step(2, "What does each column hold?"),
-      html("button", { class: "primary", "data-key": "fit" }, "Confirm and fit the model")),
-    html("p", { class: "muted" }, tags.length
-      ? "Check each one: a wrong match gives a wrong model. Your answers are saved with the line, for next time."
-      : "The headings name their quantities, so there is nothing to match."),
-    view.questions.map((each) => openQuestion(form, each)),
-    tags.length > 0 && table(["Column", "Its values", "It holds", "Unit"], tags.map(row)),
-    html("div", { class: "settings" },
-      html("label", { class: "entry" }, "From set-points to their lab sample ", form.number("lag_min", "Lag in minutes", { placeholder: "automatic" }), " min"),
-      html("label", { class: "entry" }, "Average the set-points over ", form.number("average_min", "Averaging time in minutes", { placeholder: "automatic" }), " min")));
+      tags.some(({ quantity }) => !quantity) && button({ click: ignoreTheRest }, "Ignore all that are still open"),
+      html("button", { class: view.result ? null : "primary", "data-key": "fit" }, "Confirm and fit the model")),
+    notes(view.faults.map((text) => ({ text, style: "warning" }))),
+    view.question && openQuestion(form, view.question),
+    tags.length > 0 && [
+      html("p", { class: "muted" }, "Check each one: a wrong match gives a wrong model. Your answers are saved with the line, for next time."),
+      table(["Column", "Description", "Most values", "Unit", "It holds"], tags.map(row))],
+    !tags.length && !view.faults.length && !view.question
+      && html("p", { class: "muted" }, "The headings name their quantities, so there is nothing to match."),
+    options(form, view));
 }
 
 function sheets(result) {

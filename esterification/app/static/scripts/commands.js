@@ -32,7 +32,7 @@ function offerToOpen() {
     html("div", { class: "bar" }, fileButton({ class: "primary" }, "Choose a file…", openFiles),
       html("span", { class: "muted" }, "A scenario or a report, as a workbook, TOML, JSON or HTML.")),
     html("h3", {}, "Or start from an example"),
-    state.examples.map(({ name, title }) => choice(title, name, () =>
+    state.examples.map(({ name, title }) => choice(title, "", () =>
       unlessUnsaved("Open anyway", () => act("open-example", { name }, "flowsheet")))));
 }
 

@@ -60,14 +60,15 @@ function question(panel, view) {
 const show = (point) => act("show", { result: "optimize", point }, "flowsheet");
 
 function choices(result) {
-  const cell = ({ text, change, standing }) => html("td", {},
-    html("span", { class: standing === "missed" ? "strong warning" : "strong" }, text), html("span", { class: "change moved" }, change));
+  const cell = ({ text, change, standing }, place) => [
+    html("td", { class: `${place ? "" : "leading"} ${standing === "missed" ? "warning" : ""}` }, text),
+    place === 0 && html("td", { class: "leading" }, html("span", { class: "change moved" }, change))];
   const row = ({ title, unit, today, cells }) => tableRow([title, " ", html("span", { class: "unit" }, unit)],
-    html("td", { class: "muted" }, today), cells.map(cell));
-  const heading = ({ title, point }, place) => html("th", { scope: "col" }, html("div", {}, title),
-    button({ class: place ? "small" : "small primary", "aria-label": `Show ${title} on the flowsheet`, click: () => show(point) }, "To flowsheet"));
+    html("td", { class: "muted" }, today), cells.flatMap(cell));
+  const heading = ({ title, point }, place) => html("th", { scope: "col", colspan: place ? null : 2 }, html("div", {}, title),
+    button({ class: place ? "small" : "small primary", "aria-label": `Show ${title} on the flowsheet`, click: () => show(point) }, place ? "Show" : "Show on the flowsheet"));
   return html("section", { class: "card wide", id: "choices" }, table(["", "Today", ...result.choices.map(heading)],
-    result.groups.map(({ title, rows }) => [groupRow(title, result.choices.length + 2), ...rows.map(row)])));
+    result.groups.map(({ title, rows }) => [groupRow(title, result.choices.length + 3), ...rows.map(row)])));
 }
 
 function explorer(result, back) {

@@ -61,7 +61,7 @@ export function paintState(fresh) {
   if (state.job?.busy) poll = setTimeout(() => inTurn(() => get("state")).then(paintState, showRefusal), POLL_MS);
   if (ended) {
     reportEnd(state.job);
-    if ([screenName(), "flowsheet"].includes(state.job.screen)) refresh();
+    if ([screenName(), "flowsheet"].includes(state.job.screen)) refresh().then(() => byId("screen").scrollTo(0, 0));
   }
 }
 
@@ -72,6 +72,7 @@ async function paintScreen() {
     link.setAttribute("aria-current", link.hash === `#${name}` ? "page" : "false");
   }
   byId("screen").className = name;
+  if (byId("screen").dataset.shown !== name) byId("screen").scrollTop = 0;
   if (answer.view) screens[name](byId("screen"), answer.view);
   else refill(byId("screen"), html("div", { class: "empty" },
     answer.faults?.map((text) => html("p", { class: "warning" }, text)) ?? "The line will appear here in a moment."));
