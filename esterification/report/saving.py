@@ -10,6 +10,7 @@ from esterification.errors import InputError
 from esterification.report.formats import Report
 from esterification.report.output import plan_targets, with_companions
 from esterification.scenario import Scenario
+from esterification.scenario.changes import apply_changes
 from esterification.simulation.simulator import Progress
 
 # By name, so that saving one kind of result does not load the code of all the others.
@@ -42,6 +43,8 @@ def report_of(
                 "A table of points does not know its line. Give it too: "
                 'save(points, "points.xlsx", scenario=scenario).'
             )
+        if lab := result.attrs.get("lab"):
+            scenario = apply_changes(scenario, {}, lab=lab)
         points = predict(scenario, result, progress)
         points.attrs = result.attrs
         return simulation_report(scenario, points)

@@ -98,7 +98,7 @@ def simulate(
     predicted = pd.DataFrame(values, columns=simulator.names, index=points.index)
     predicted[STATUS] = _status_texts(scenario, predicted, status)
     table = pd.concat([own_columns(scenario, points), predicted], axis=1)
-    table.attrs = dict(points.attrs)
+    table.attrs = {**points.attrs, "lab": dict(lab or {})}  # `save` matches to it again
     return table
 
 

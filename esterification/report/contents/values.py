@@ -24,13 +24,15 @@ def decimals(scenario: Scenario, name: str) -> int:
 
 @lru_cache(maxsize=1024)
 def _decimals_to_enter(step: float, current: float) -> int:
-    of_step, of_current = (
-        max(0, -int(Decimal(f"{value:.4g}").normalize().as_tuple().exponent))
-        for value in (step, current)
-    )
-    # A step that was converted, as from kPa to Torr, has decimals without end.
-    is_round = math.isclose(float(f"{step:.3g}"), step)
-    return max(of_step if is_round else math.ceil(-math.log10(step)), of_current)
+    """Those of both values. One that was converted or computed has decimals without end."""
+    if not _is_round(step):
+        step = 10.0 ** math.floor(math.log10(step))
+    texts = f"{step:.5g}", f"{current:.5g}" if _is_round(current) else f"{current:.4g}"
+    return max(0, *(-int(Decimal(text).normalize().as_tuple().exponent) for text in texts))
+
+
+def _is_round(value: float) -> bool:
+    return math.isclose(float(f"{value:.5g}"), value)
 
 
 def number_format(scenario: Scenario, name: str, *, signed: bool = False) -> str:

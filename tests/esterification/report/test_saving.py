@@ -42,6 +42,12 @@ def test_points_edited_after_simulating_are_not_saved_with_their_old_results():
     assert pd.read_csv("a.csv")[IV][0] < points[IV][0] - 0.05
 
 
+def test_points_matched_to_the_lab_are_saved_so():
+    line = pet.load_scenario()
+    pet.save(pet.simulate(line, lab={IV: 0.61}), "a.csv", scenario=line)
+    assert pd.read_csv("a.csv")[IV][0] == pytest.approx(0.61)
+
+
 def test_a_calibration_saves_its_parameter_set_and_its_workbook(calibration):
     assert pet.save(calibration, "fitted.toml") == [Path("fitted.toml"), Path("fitted.xlsx")]
     assert pet.load_parameters("fitted.toml") == calibration.parameters

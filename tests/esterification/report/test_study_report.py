@@ -1,0 +1,49 @@
+import pandas as pd
+import pytest
+
+from esterification import Outcome, Study, apply_changes
+from esterification.questions.studies import CaseResult
+from esterification.report.contents.study_report import best_value
+from esterification.report.saving import report_of
+from esterification.simulation.prediction import predict
+
+IV, DEG, VACUUM = "finisher.iv_dl_g", "finisher.wt_pct", "finisher.pressure_kpa"
+
+
+def outcome_of(line):
+    """A made-up front: IV rises with the vacuum, and DEG with the ratio."""
+    points = {VACUUM: [0.14, 0.1, 0.2], "feed.eg_tpa_ratio": [1.18, 1.25, 1.1]}
+    front = predict(line, pd.DataFrame({"choice": ["recommended", "", ""], **points}))
+    return Outcome(
+        line, front, front[:1], predict(line, pd.DataFrame({"choice": ["current"]})), 3, 0
+    )
+
+
+@pytest.fixture(scope="module")
+def line(in_mbar):
+    return apply_changes(in_mbar, {}, maximize=[IV], minimize=[DEG])
+
+
+def test_the_best_value_is_the_highest_the_lowest_or_the_nearest(line):
+    outcome = outcome_of(line)
+    best = [best_value(outcome, objective) for objective in line.objectives]
+    assert best == [outcome.front[IV][1], outcome.front[DEG][2]]
+    (target,) = apply_changes(line, {}, targets={IV: outcome.front[IV][0] + 0.002}).objectives
+    assert best_value(outcome, target) == outcome.front[IV][0]
+
+
+def test_cases_are_measured_against_current_operation(line, workbook_of):
+    base, less = outcome_of(line), outcome_of(apply_changes(line, {"feed.antimony_ppm": 240}))
+    study = Study((line,), (CaseResult("Base", base), CaseResult("Less", less)))
+    rows = {row[0]: row[1:] for row in workbook_of(report_of(study))["Summary"].values}
+    today, first, second = (
+        round(each[IV][0], 3) for each in (base.current, base.front, less.front)
+    )
+    assert today < second < first
+    assert rows["Predicted"][1:5] == ("Current", "Base", "Change", "Less")
+    assert rows["Finisher: IV"][1:6] == pytest.approx(
+        (today, first, first - today, second, second - today), abs=5e-4
+    )
+    assert rows["Current"][1] == pytest.approx(today, abs=5e-4)
+    best, best_of_base = (round(each.front[IV][1], 3) for each in (less, base))
+    assert rows["Less"][1:4] == pytest.approx((best, best - today, best - best_of_base), abs=5e-4)
