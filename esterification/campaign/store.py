@@ -12,8 +12,9 @@ from typing import Any
 from esterification.campaign.fingerprint import fingerprint
 from esterification.campaign.job import Json
 from esterification.errors import InputError
+from optimizer.migration import NewerFormatError, StoredFormat
 
-FORMAT_VERSION = 1
+FORMAT = StoredFormat()
 
 
 class RunStore:
@@ -34,20 +35,18 @@ class RunStore:
         path = self.folder / f"{key}.json"
         try:
             stored = json.loads(path.read_bytes())
-            if stored["format_version"] <= FORMAT_VERSION:
-                result: Json = stored["result"]
-                return result if stored["checksum"] == _digest([key, result]) else None
-        except (OSError, ValueError, KeyError, TypeError):
+            result: Json = FORMAT.upgraded(stored)["result"]
+            is_whole = stored["checksum"] == _digest([key, stored["result"]])
+        except NewerFormatError as error:
+            raise InputError(f"{path}: {error} Or else delete that file.") from None
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
-        raise InputError(
-            f"{path} was stored by a newer petopt (format {stored['format_version']}; this one "
-            f"reads up to {FORMAT_VERSION}). Update petopt, or delete that file."
-        )
+        return result if is_whole else None
 
     def save_result(self, key: str, result: Json) -> bool:
         """Store a finished run, and say whether that worked."""
         checksum = _digest([key, result])
-        stored = {"format_version": FORMAT_VERSION, "checksum": checksum, "result": result}
+        stored = {"format_version": FORMAT.version, "checksum": checksum, "result": result}
         return self._write(f"{key}.json", json.dumps(stored, separators=(",", ":")).encode())
 
     def load(self, key: str) -> bytes | None:

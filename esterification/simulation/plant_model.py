@@ -60,14 +60,21 @@ class PlantModel:
         """The places of these quantities among `names`."""
         return np.array([self._places[name] for name in names], dtype=np.int64)
 
-    def solve(self, settings: Floats, tolerance: float) -> tuple[Floats, Integers]:
-        """The values of all quantities, and each point's Status. A failure predicts NaN."""
-        count = len(settings)
-        values = np.empty((count, len(self.names)))
+    def residence_times(self, settings: Floats) -> Floats:
+        """In minutes, by point and stage. It takes no solve."""
+        return self._with_times(settings)[:, self._times]
+
+    def _with_times(self, settings: Floats) -> Floats:
+        values = np.empty((len(settings), len(self.names)))
         values[:, : len(self.current)] = settings
         if len(self._levels):
             held = values[:, self._levels] * self._tonnes_a_pct
             values[:, self._vessel_times] = _MINUTES_A_DAY * held / values[:, self._throughput]
+        return values
+
+    def solve(self, settings: Floats, tolerance: float) -> tuple[Floats, Integers]:
+        """The values of all quantities, and each point's Status. A failure predicts NaN."""
+        count, values = len(settings), self._with_times(settings)
         solution = self._line.solve(values[:, self._inputs], tolerance=tolerance)
         values[:, self._of_stages] = solution.stage_results.reshape(count, len(self._of_stages))
         values[:, self._of_line] = solution.line_results

@@ -45,6 +45,10 @@ class Simulator:
         """The places of these quantities among the values."""
         return self._model.columns(names)
 
+    def residence_times(self, settings: Floats) -> Floats:
+        """In minutes, by point and stage. It takes no solve."""
+        return self._model.residence_times(settings)
+
     def solve(self, settings: Floats) -> tuple[Floats, Integers]:
         """The values of all quantities, and each point's Status. A failure predicts NaN."""
         values, status = self._model.solve(settings, self._tolerance)

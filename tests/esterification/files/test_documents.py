@@ -61,7 +61,7 @@ def test_all_faults_are_listed_at_once_by_key(line, text_file, faults):
         ("name = “Line”", "straight quotes"),
         ("[feed]\neg_tpa_ratio = 1,18", "decimals with a point"),
         ('parameters = "C:\\plant\\fitted.toml"', "single quotes"),
-        ("format_version = 2\nnovelty = 1", "newer petopt"),
+        ("format_version = 99\nnovelty = 1", "newer petopt"),
         ("", "no scenario"),
         ('{"scenario": ', "damaged"),
         ("#" * 2_000_001, "too long"),

@@ -51,7 +51,9 @@ def test_every_encoding_gives_the_same_points(read, text_file, remark, encoding)
 
 
 @pytest.mark.parametrize("extension", ["xlsx", "xls"])
-def test_workbooks_give_the_same_points_and_keep_the_types_of_other_columns(read, book_file, extension):
+def test_workbooks_give_the_same_points_and_keep_the_types_of_other_columns(
+    read, book_file, extension
+):
     rows = [
         ["Trials"],
         [],

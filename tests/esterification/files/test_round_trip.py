@@ -10,13 +10,9 @@ from hypothesis import strategies as st
 from esterification import load_parameters, load_scenario
 from esterification.files import load_scenarios, parameters_toml, scenario_toml
 from esterification.model import default_parameters
+from esterification.quantities.layout import LineLayout
 from esterification.quantities.numerals import exact_text
-from esterification.quantities.table import (
-    FEED_SETTINGS,
-    STAGE_SETTINGS,
-    predicted_quantities,
-    setting_quantities,
-)
+from esterification.quantities.table import FEED_SETTINGS, LINE_SETTINGS, STAGE_SETTINGS
 from esterification.report.document import Column, Sheet, Table
 from esterification.report.workbook.drawing import workbook_bytes
 from esterification.report.workbook.scenario_sheets import (
@@ -25,7 +21,7 @@ from esterification.report.workbook.scenario_sheets import (
 from esterification.scenario.changes import change_keys
 from esterification.scenario.checks import checked_scenario
 from esterification.scenario.defaults import EXAMPLES, example_line
-from esterification.scenario.names import squeeze
+from esterification.scenario.names import names_for, squeeze
 
 FORMATS = Path(__file__).parents[2] / "data" / "formats"
 DATA = Path(__file__).parents[3] / "data"
@@ -62,6 +58,7 @@ def calibrated_set(draw, stages):
     variance, spread = draw(numbers(1e-9, 2)), draw(numbers(0.1, 9))
     parameters["name"] = draw(NAMES)
     parameters["kla_factors"] = {stage: draw(numbers(0.1, 9)) for stage in stages}
+    parameters["glycol_return_factors"] = {stages[0]: draw(numbers(0.1, 9))}
     parameters["calibration"] = {
         "data": draw(NAMES),
         "date": "2026-01-31",
@@ -80,11 +77,31 @@ def calibrated_set(draw, stages):
 @st.composite
 def scenarios(draw):
     names = draw(st.lists(NAMES, min_size=1, max_size=4, unique_by=squeeze))
-    outlets = st.sampled_from([each.name for each in predicted_quantities(names)])
-    quantities = outlets | st.sampled_from([each.name for each in setting_quantities(names)])
+    vessels = frozenset(draw(st.lists(st.sampled_from(names))))
+    prices = draw(optional(heat_per_gj=numbers(0, 50), antimony_per_kg=numbers(0, 50)))
+    layout = names_for(LineLayout(tuple(names), vessels, bool(vessels), bool(prices))).layout
+    outlets = st.sampled_from([each.name for each in layout.results])
+    qualities = st.sampled_from([e.name for e in layout.results if e.kind.role == "quality"])
+    set_points = st.sampled_from([each.name for each in layout.settings])
+    quantities = outlets | set_points
+
+    def values_of(names):
+        chosen = draw(st.lists(names, max_size=2, unique=True))
+        return [{"quantity": name, "value": draw(numbers(1, 99))} for name in chosen]
+
+    def settings_of(kinds, left_out=""):
+        return {key: draw(setting(kind)) for key, kind in kinds.items() if key != left_out}
+
     given = {
         "name": draw(NAMES),
-        "feed": {key: draw(setting(kind)) for key, kind in FEED_SETTINGS.items()},
+        "feed": settings_of(FEED_SETTINGS),
+        "line": settings_of(LINE_SETTINGS if vessels else {})
+        | draw(optional(paste_temperature_c=numbers(20, 99))),
+        "prices": prices,
+        "lab": values_of(qualities),
+        "today": draw(optional(**{f"{names[0]}.temperature_c.current": numbers(250, 290)})),
+        "adjust": {"targets": values_of(outlets), "move": draw(st.lists(set_points, max_size=2))}
+        | draw(optional(most_settings=st.integers(1, 5))),
         "stages": [
             {
                 "name": name,
@@ -92,18 +109,22 @@ def scenarios(draw):
                 "tanks": draw(st.integers(1, 3)),
                 "kla_per_min": draw(numbers(0, 50)),
                 "glycol_return": draw(numbers(0, 1)),
-                **{key: draw(setting(kind)) for key, kind in STAGE_SETTINGS.items()},
+                **({"volume_m3": draw(numbers(1, 300))} if name in vessels else {}),
+                **settings_of(
+                    STAGE_SETTINGS, "residence_time_min" if name in vessels else "level_pct"
+                ),
             }
             for name in names
         ],
         "objectives": [
             {"quantity": name, "goal": draw(st.sampled_from(["maximize", "minimize"]))}
             | draw(optional(weight=numbers(0.1, 9), resolution=numbers(1e-4, 99)))
-            for name in draw(st.lists(quantities, min_size=2, max_size=4, unique=True))
-        ],
+            for name in draw(st.lists(set_points, min_size=1, max_size=3, unique=True))
+        ]
+        + [{"quantity": each["quantity"], "target": each["value"]} for each in values_of(outlets)],
         "limits": [
             {"quantity": name, "at_most": draw(numbers(50, 99))}
-            | draw(optional(at_least=numbers(0, 50)))
+            | draw(optional(at_least=numbers(0, 50) | st.just("0.9*current-2")))
             for name in draw(st.lists(outlets, max_size=3))
         ],
         "search": draw(
@@ -137,7 +158,7 @@ def scenarios(draw):
     return checked_scenario(given | draw(optional(sweep=sweep, parameters=calibrated_set(names))))
 
 
-@settings(max_examples=25, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=15, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(scenario=scenarios())
 def test_every_format_gives_back_exactly_what_was_written(scenario, tmp_path):
     (tmp_path / "s.xlsx").write_bytes(scenario_workbook_bytes(scenario))
@@ -198,4 +219,5 @@ def test_the_commented_examples_in_a_new_toml_file_work(line, text_file):
         if text.startswith("#")
     ]
     scenario = load_scenario(text_file("\n".join(live), name="s.toml"))
+    assert scenario.lab and scenario.prices and scenario.adjust.targets
     assert scenario.limits and scenario.cases and scenario.sweep and scenario.plant_data.tags

@@ -123,7 +123,7 @@ def test_all_faults_are_listed_at_once_by_sheet_and_cell(book, faults):
         (book.fill("Stages", "Pressure: step", ["inch"], right=2), "not a unit"),
         (book.fill("Feed", "EG/TPA ratio: current", [datetime(2026, 1, 18)], right=2), "number"),
         (book.fill("Objectives", "Weight", ["Wieght"]), "Did you mean 'Weight'"),
-        (book.fill("Objectives", "Wt (%)", ["Wtt"]), "wt_pct"),
+        (book.fill("Objectives", "DEG (%)", ["Wtt"]), "wt_pct"),
         (book.fill("Limits", "Stage", [None, "IV (dL/g)", 0.6], down=1), "name a stage"),
         (book.fill("Search", "Population", ["Populaton"]), "Did you mean 'Population'"),
         (book.fill("Search", "Seed", [1.5], right=1), "integer"),
@@ -192,7 +192,7 @@ def test_a_named_parameter_file_replaces_the_constants(book, line, faults):
 
 
 def test_a_newer_format_is_refused_before_anything_else(book, faults):
-    book.fill("Scenario", "Format version", [2], right=1)
+    book.fill("Scenario", "Format version", [99], right=1)
     book.fill("Search", "Seed", ["A key of the future"])
     (fault,) = faults(book.load)
     assert "newer petopt" in fault
@@ -207,6 +207,37 @@ def test_an_overlong_sheet_is_refused(book, faults):
 def test_drop_downs_are_such_as_excel_opens(book):
     lists = [rule for sheet in book.workbook for rule in sheet.data_validations.dataValidation]
     assert max(len(rule.formula1) for rule in lists) <= 255
-    (stages,) = {rule.formula1 for rule in lists if "!" in rule.formula1}
+    (stages,) = {rule.formula1 for rule in lists if "Stages!" in rule.formula1}
     names = [cell.value for cell in book["Stages"][stages.partition("!")[2].replace("$", "")][0]]
     assert names[:4] == ["esterification", "prepolymerization", FINISHER, None]
+    (cells,) = {r.formula1 for r in book["Limits"].data_validations.dataValidation} - {stages}
+    offered = [row[0].value for row in book["Quantities"][cells.partition("!")[2].replace("$", "")]]
+    assert (offered[0], offered[-1]) == ("Temperature (°C)", "Cost (per t)")
+
+
+def test_a_renamed_stage_is_not_mistaken_for_another(book, faults):
+    book.fill("Stages", FINISHER, ["finisher"])
+    found = faults(book.load)
+    assert found and all("Did you mean 'finisher'?" in fault for fault in found)
+
+
+def test_lab_values_targets_and_prices_are_read_from_their_sheets(book):
+    book.fill("Lab", "Stage", [FINISHER, "Wt (%)", 1.1], down=1)
+    book.fill("Targets", "Stage", [FINISHER, "IV (dL/g)", "62 mL/g"], down=1)
+    book.fill("Targets", "May move", [FINISHER, "Pressure (kPa)"], right=-1, down=1)
+    book.fill("Targets", "Most settings", [1], right=1)
+    book.fill("Prices", "Price of heat per GJ", [9], right=1)
+    book.fill("Line", "Throughput: current", ["t/h", 25], right=1)
+    book.fill("Limits", "Stage", ["esterification", "Heat (kW)", None, "1.1*current"], down=1)
+    asked = {
+        "targets": {f"{FINISHER}.iv_dl_g": 0.62},
+        "move": [f"{FINISHER}.pressure_kpa"],
+        "most_settings": 1,
+    }
+    assert book.load() == apply_changes(
+        load_scenario(),
+        {"prices.heat_per_gj": 9, "line.throughput_t_d": 600},
+        ["esterification.heat_kw<=1.1*current"],
+        lab={f"{FINISHER}.wt_pct": 1.1},
+        adjust=asked,
+    )

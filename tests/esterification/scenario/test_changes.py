@@ -45,7 +45,7 @@ def test_a_limit_replaces_only_its_own_side_and_can_be_lifted():
 def test_all_faults_are_listed_at_once():
     changes = {"feed.antimoni_ppm": 1, IV: 0.6, "esterification.temperature_c": 535}
     with pytest.raises(InputError) as caught:
-        apply_changes(LINE, changes | {"search.population": 1}, ["iv_dl_g>=0.6", f"{IV}=0.6"])
+        apply_changes(LINE, changes | {"search.population": 1}, ["iv_dl_g>=0.6", f"{IV}>0.6"])
     words = ["'feed.antimony_ppm'", "predicted", f"'{IV}'", "NAME>=X", "population", "looks like K"]
     assert len(caught.value.faults) == len(words)
     assert all(each in str(caught.value) for each in words)
@@ -94,8 +94,9 @@ def test_other_stages_objectives_or_constants_are_no_case():
         assert case_between(LINE, other) is None
 
 
-def test_the_five_reactor_example_gives_its_reference_figures():
-    (point,) = simulate(checked_scenario(example_line("five-reactors"))).to_dict("records")
+def test_the_five_reactor_example_gives_its_figures_on_the_first_constants():
+    line = checked_scenario(example_line("five-reactors") | {"format_version": 1})
+    (point,) = simulate(line).to_dict("records")
     expected = {"esterifier_1.es_pct": 90.57, "esterifier_2.dp": 4.66, "finisher.iv_dl_g": 0.642}
     assert {name: point[name] for name in expected} == pytest.approx(expected, rel=2e-3)
 

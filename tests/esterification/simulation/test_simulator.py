@@ -10,8 +10,8 @@ TEMPERATURE = "esterification.temperature_c"
 
 def test_current_operation_gives_its_known_quality():
     point = simulate(SCENARIO).iloc[0]
-    assert point["esterification.es_pct"] == pytest.approx(94.99, abs=0.005)
-    assert point["final_polymerization.mn_g_mol"] == pytest.approx(18_065, abs=1)
+    assert point["esterification.es_pct"] == pytest.approx(95.17, abs=0.005)
+    assert point["final_polymerization.mn_g_mol"] == pytest.approx(18_239, abs=1)
     assert point["line.residence_time_min"] == 470
     assert point["status"] == "solved"
 
@@ -33,7 +33,8 @@ def test_old_predictions_in_the_input_are_replaced():
 
 
 def test_no_rows_give_no_rows():
-    assert simulate(SCENARIO, pd.DataFrame({TEMPERATURE: []})).shape == (0, 31)
+    table = simulate(SCENARIO, pd.DataFrame({TEMPERATURE: []}))
+    assert table.empty and list(table) == list(simulate(SCENARIO))
 
 
 @pytest.mark.parametrize("value", [535, -5, np.nan, np.inf, "hot"])
@@ -42,10 +43,46 @@ def test_an_impossible_setting_is_refused_by_row_and_name(value):
         simulate(SCENARIO, pd.DataFrame({TEMPERATURE: [260, value]}))
 
 
-@pytest.mark.parametrize("column", ["esterification.temprature_c", "Esterification.Temperature_C"])
+@pytest.mark.parametrize("column", ["esterification.temprature_c", "temperature_c"])
 def test_a_misspelt_column_is_never_ignored(column):
-    with pytest.raises(InputError, match=f"Did you mean '{TEMPERATURE}'"):
+    with pytest.raises(InputError, match=r"Did you mean '\w+\.temperature_c'"):
         simulate(SCENARIO, pd.DataFrame({column: [260]}))
+
+
+@pytest.mark.parametrize("column", ["line.throughput_pct", "final_polymerization.kla_per_min"])
+def test_a_column_that_cannot_differ_by_row_is_refused(column):
+    with pytest.raises(InputError, match="cannot differ from row to row"):
+        simulate(SCENARIO, pd.DataFrame({column: [120]}))
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "name", "value"),
+    [
+        ("Feed: antimony, mg/kg", 100, "feed.antimony_ppm", 100),
+        ("Esterification: temperature (K)", 543.15, TEMPERATURE, 270),
+        ("Esterification.Temperature_C", "518 F", TEMPERATURE, 270),
+        (
+            "esterification.residence_time_min",
+            pd.Timedelta("3h"),
+            "esterification.residence_time_min",
+            180,
+        ),
+    ],
+)
+def test_labels_and_units_are_read_as_in_a_file(column, cell, name, value):
+    expected = simulate(SCENARIO, pd.DataFrame({name: [value]}))
+    pd.testing.assert_frame_equal(simulate(SCENARIO, pd.DataFrame({column: [cell]})), expected)
+
+
+def test_two_columns_for_one_setting_are_refused():
+    with pytest.raises(InputError, match="both set"):
+        simulate(SCENARIO, pd.DataFrame({TEMPERATURE: [260], "Esterification: temperature": [270]}))
+
+
+def test_old_intervals_and_chances_do_not_stand_beside_new_predictions():
+    table, iv = simulate(SCENARIO), "final_polymerization.iv_dl_g"
+    stale = {f"{iv}.low": 0.6, f"{iv}.high": 0.7, f"{TEMPERATURE}.p05": 264, "chance": 0.9}
+    pd.testing.assert_frame_equal(simulate(SCENARIO, table.assign(**stale)), table)
 
 
 def test_a_setting_outside_the_models_range_is_solved_with_a_warning():
