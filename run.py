@@ -1,13 +1,14 @@
 """Run petopt from a fresh clone, with nothing installed but Python.
 
     python run.py optimize     any petopt command, with its options
-    python run.py test         the tests, with any options of pytest
+    python run.py test         the tests, on all cores; or else with any options of pytest
 
 The first call installs what is needed into the folder .venv, or the one that PETOPT_VENV names.
 """
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -15,6 +16,7 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parent
 OLDEST_PYTHON = (3, 11)
+ON_ALL_CORES = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
 
 
 def installed_python(extras: str) -> Path:
@@ -53,7 +55,11 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info[:2] < OLDEST_PYTHON:
         sys.exit("petopt needs Python 3.11 or newer. Get it from python.org.")
     if arguments[:1] == ["test"]:
-        return run([str(installed_python("[test]")), "-m", "pytest", *arguments[1:]], PROJECT)
+        pytest = [str(installed_python("[test]")), "-m", "pytest"]
+        return run([*pytest, *(arguments[1:] or ON_ALL_CORES)], PROJECT)
+    launcher = "py" if os.name == "nt" and shutil.which("py") else Path(sys.executable).stem
+    script = f'"{sys.argv[0]}"' if " " in sys.argv[0] else sys.argv[0]
+    os.environ["PETOPT_COMMAND"] = f"{launcher} {script}"  # for all advice on what to run next
     return run([str(installed_python("")), "-m", "esterification", *arguments])
 
 

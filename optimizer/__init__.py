@@ -4,6 +4,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+import optimizer.windows_runtime  # noqa: F401 (before numba)
 from optimizer.algorithms import ALGORITHMS
 from optimizer.problem import Problem
 from optimizer.search import AllFailedError, Result, Search, minimize

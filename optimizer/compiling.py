@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from optimizer.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _DATA_FILE = re.compile(rb'"(\w+\.toml)"')
@@ -19,16 +21,15 @@ _DATA_FILE = re.compile(rb'"(\w+\.toml)"')
 def kernel(function: Function) -> Function:
     """Compile `function` on first use and keep the machine code on disk where that is possible.
 
-    numba's own cache notices edits to the kernel's file only. The cached name here also carries
-    a digest of every project file that the file imports, so a stale kernel is never loaded.
-    Kernels release the GIL, and divide as NumPy does (infinity, not an exception).
+    What is kept carries a digest of every project file that the kernel's file imports, so a stale
+    kernel is never loaded. Kernels release the GIL, and divide as NumPy does (infinity, not an
+    exception).
     """
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        function.__qualname__ += "_" + source_digest(function.__module__)
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except (RuntimeError, OSError):  # no source on disk, or no folder to cache in
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    digest = source_digest(function.__module__)
+    if digest and not function.__closure__:  # else the source does not settle the machine code
+        compiled._cache = KernelCache(f"{function.__module__}.{function.__name__}", digest)
+    return cast(Function, compiled)
 
 
 def inner_kernel(function: Function) -> Function:
@@ -45,10 +46,11 @@ def inner_kernel(function: Function) -> Function:
 def source_digest(module: str) -> str:
     """A digest of a module's source and of all that it imports from its own top-level package.
 
-    A TOML file counts as source of the module beside it that names it in quotes.
+    A TOML file counts as source of the module beside it that names it in quotes. Without
+    source on disk, the digest is empty.
     """
     package = module.partition(".")[0]
-    top = Path(sys.modules[package].__file__ or "")
+    top = Path(getattr(sys.modules[package], "__file__", None) or "")
     root = top.parent.parent if top.name == "__init__.py" else top.parent
     sources: dict[str, bytes] = {}
     waiting = [module]
@@ -57,6 +59,8 @@ def source_digest(module: str) -> str:
         if name not in sources and name.partition(".")[0] == package:
             sources[name], imported = _source_and_imports(root, name)
             waiting += imported
+    if not sources.get(module):
+        return ""
     digest = hashlib.sha256(Path(__file__).read_bytes())
     for name in sorted(sources):
         digest.update(sources[name])

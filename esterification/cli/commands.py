@@ -4,9 +4,10 @@ import gc
 import io
 import logging
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from esterification.cli.app import app as local_app
 from esterification.cli.benchmark import benchmark
@@ -18,7 +19,20 @@ from esterification.cli.optimize import optimize
 from esterification.cli.sensitivity import sensitivity
 from esterification.cli.simulate import simulate
 from esterification.cli.study import study
+from esterification.report.invocation import started_as
 from esterification.version import __version__
+
+
+class _Command(TyperCommand):
+    """Refuses a flag that takes one value and is given twice, where the last would win unseen."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        *_, given = self.make_parser(ctx).parse_args(list(args))
+        for option in dict.fromkeys(given):
+            if given.count(option) > 1 and not (option.multiple or getattr(option, "is_flag", 0)):
+                ctx.fail(f"{option.opts[0]} is given twice, and takes one value. Keep one.")
+        return super().parse_args(ctx, args)
+
 
 app = typer.Typer(
     add_completion=False,
@@ -39,7 +53,7 @@ for command in (
     compare,
     benchmark,
 ):
-    app.command()(reporting_faults(command))
+    app.command(cls=_Command)(reporting_faults(command))
 
 
 def _show_version(asked: bool) -> None:
@@ -63,6 +77,7 @@ def _petopt(
 
 
 def main() -> None:
+    """Run the command in `sys.argv`, and exit with its status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console cannot print every name
@@ -71,6 +86,7 @@ def main() -> None:
     # again, and once more at the end, would cost a second.
     gc.set_threshold(200_000)
     try:
-        app(prog_name="petopt")
+        # On Windows, typer would expand `answer[1].xlsx` and `~old.xlsx` to other files' names.
+        app(prog_name=started_as(), windows_expand_args=False)
     finally:
         gc.freeze()

@@ -1,5 +1,6 @@
 """Messages, progress bars and exit statuses."""
 
+import os
 import re
 import shutil
 import sys
@@ -31,6 +32,7 @@ _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 class ExitStatus(IntEnum):
     """How a command ends, if not well."""
 
+    COMPUTER_FAULT = 1
     BAD_INPUT = 2
     LIMITS_NOT_MET = 3
     REGRESSION = 4
@@ -43,7 +45,10 @@ def _console_text(text: str) -> str:
 
 def say(text: str = "") -> None:
     """Print a result."""
-    print(_console_text(text), flush=True)  # noqa: T201
+    try:
+        print(_console_text(text), flush=True)  # noqa: T201
+    except OSError:  # whoever read it has gone, as `| more` does, and files are still to be saved
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def say_paragraph(text: str) -> None:
@@ -108,11 +113,25 @@ def reporting_faults(command: Callable[..., None]) -> Callable[..., None]:
             for fault in error.faults:
                 warn(f"Error: {fault}")
             raise typer.Exit(ExitStatus.BAD_INPUT) from None
+        except (ImportError, MemoryError, OSError) as error:
+            warn(f"Error: {_computer_fault(error)}")
+            raise typer.Exit(ExitStatus.COMPUTER_FAULT) from None
         except KeyboardInterrupt:
             warn("Stopped. Run the same command again: a search goes on from where it was.")
             raise typer.Exit(ExitStatus.INTERRUPTED) from None
 
     return guarded
+
+
+def _computer_fault(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "the computer ran out of memory. Close other programs, or give petopt less at once."
+    if isinstance(error, OSError) and error.errno:
+        return f"{error}. Check that the disk has room, and that the folder can be reached."
+    return (
+        f"a library that petopt needs cannot be loaded ({error}). Install petopt again. On "
+        "Windows it needs Microsoft's Visual C++ runtime, and a virus scanner must not block it."
+    )
 
 
 def _announce_compiling() -> None:

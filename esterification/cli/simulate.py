@@ -49,11 +49,7 @@ def simulate(
 
     if encoding and not points_file:
         raise InputError("--encoding is that of a table of points. Give --points too.")
-    # Lab values and limits such as 1.1*current are about the line before --set changes it.
-    of_today = [text for text in limits or () if "current" in text.lower()]
-    others = [text for text in limits or () if text not in of_today]
-    today = options.scenario_from(scenario_file, parameters, None, of_today, lab=lab)
-    scenario = options.as_asked(today, None, changes, others)
+    scenario = options.scenario_from(scenario_file, parameters, changes, limits, lab=lab)
     inputs = [scenario_file, points_file, parameters]
     targets = options.targets_from(outputs, "simulate", options.TABLE_FORMATS, inputs)
     given = pd.DataFrame(index=[0])

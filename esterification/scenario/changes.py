@@ -33,9 +33,9 @@ def apply_changes(
     and `line.throughput_pct` last. `lab` gives today's lab values. `maximize`, `minimize` and
     `targets` replace the objectives. `adjust` may hold `targets`, `move` and `most_settings`.
 
-    Lab values and `*current` limits that the scenario has stay with the operation that they were
-    given for, unless a change restates a `.current` value. In a `what_if` they always stay, and
-    new limits refer to that operation too. Raises InputError with every fault.
+    Lab values and `*current` limits refer to the line as it ran before the changes. Only a change
+    of a `.current` value restates that, and in a `what_if` not even this.
+    Raises InputError with every fault.
     """
     draft = Draft(scenario)
     restated = {key for key in draft.change(changes) if key.endswith(".current") and not what_if}
@@ -45,8 +45,9 @@ def apply_changes(
     draft.ask_to_adjust(adjust or {})
     changed = draft.checked()
     today: dict[str, float | str] = {}
-    if _refers_to_today(changed) and not lab and (what_if or _refers_to_today(scenario)):
-        before, after = _operation(scenario) | scenario.today, _operation(changed)
+    if _refers_to_today(changed):
+        before = _operation(scenario) | ({} if lab and not what_if else scenario.today)
+        after = _operation(changed)
         today = {
             key: value
             for key, value in before.items()

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 OUTER = """
 from optimizer.compiling import kernel
 from trial.inner import value
@@ -32,7 +34,8 @@ def run(folder, value, **environment):
         path = package / f"{name}.py"
         if not path.exists() or path.read_text() != text:
             path.write_text(text)
-    env = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), **environment}
+    env = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    env |= {"NUMBA_CACHE_DIR": str(folder / "cache"), **environment}
     command = [sys.executable, "-B", "-c", RUN]
     done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, check=True)
     return done.stdout.split()
@@ -42,6 +45,23 @@ def test_a_kernel_is_cached_until_a_file_that_it_imports_changes(tmp_path):
     assert run(tmp_path, 1) == ["compiling", "1"]
     assert run(tmp_path, 1) == ["1"]
     assert run(tmp_path, 2) == ["compiling", "2"]
+
+
+def test_a_damaged_entry_is_compiled_anew_and_mended(tmp_path):
+    run(tmp_path, 1)
+    (entry,) = (tmp_path / "cache").glob("trial.outer.answer-*")
+    whole = entry.read_bytes()
+    machine_code = max(whole.find(b"\x7fELF"), len(whole) // 4) + 200
+    for damaged in (b"", whole[:machine_code] + bytes(64) + whole[machine_code + 64 :]):
+        entry.write_bytes(damaged)
+        assert run(tmp_path, 1) == ["compiling", "1"]
+    assert run(tmp_path, 1) == ["1"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it moves the user's cache as Linux does")
+def test_kernels_are_kept_for_the_user_and_not_beside_the_install(tmp_path):
+    run(tmp_path, 1, NUMBA_CACHE_DIR="", XDG_CACHE_HOME=str(tmp_path / "home"))
+    assert [path.parent for path in tmp_path.rglob("*.nbc")] == [tmp_path / "home/petopt/kernels"]
 
 
 def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):

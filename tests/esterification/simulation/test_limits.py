@@ -49,7 +49,7 @@ def test_today_stays_today_when_a_what_if_changes_the_line():
         assert (
             values(apply_changes(changed, {THROUGHPUT: 750})) == values(changed) == values(limited)
         )
-    case = apply_changes(LINE, {THROUGHPUT: 700}, [f"{HEAT}<=1.1*current"], what_if=True)
+    case = apply_changes(LINE, {THROUGHPUT: 700}, [f"{HEAT}<=1.1*current"])
     assert values(case) == values(limited)
     assert "misses" in predict(case, None)["status"][0]
 
