@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from esterification.calibration import Calibration, calibrate
     from esterification.campaign import Execution
     from esterification.files import load_parameters, load_scenario
+    from esterification.questions.adjustment.outcome import Adjustment, adjust
     from esterification.questions.optimization.outcome import Outcome, optimize
     from esterification.questions.sensitivity_analysis import Sensitivity, sensitivity
     from esterification.questions.studies import Study, study
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from esterification.simulation.simulator import simulate
 
 __all__ = [
+    "Adjustment",
     "Calibration",
     "Comparison",
     "Execution",
@@ -29,6 +31,7 @@ __all__ = [
     "Sensitivity",
     "Study",
     "__version__",
+    "adjust",
     "apply_changes",
     "calibrate",
     "compare",
@@ -44,6 +47,8 @@ __all__ = [
 
 # Imported on first use, so that `petopt --help` does not wait for pandas and numba.
 _HOMES = {
+    "Adjustment": "questions.adjustment.outcome",
+    "adjust": "questions.adjustment.outcome",
     "Outcome": "questions.optimization.outcome",
     "Scenario": "scenario",
     "apply_changes": "scenario.changes",

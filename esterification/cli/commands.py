@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from esterification.cli.adjust import adjust
 from esterification.cli.app import app as local_app
 from esterification.cli.benchmark import benchmark
 from esterification.cli.calibrate import calibrate
@@ -46,6 +47,7 @@ for command in (
     local_app,
     init,
     optimize,
+    adjust,
     simulate,
     study,
     sensitivity,

@@ -119,7 +119,9 @@ def total_violation(costs: Floats, excess: Floats) -> Floats:
     return np.where(np.isfinite(total + costs.sum(axis=(-2, -1))), total, np.inf)
 
 
-def descend(problems: Problems, starts: Floats, tolerance: float = 1e-3) -> Solved:
+def descend(
+    problems: Problems, starts: Floats, tolerance: float = 1e-3, most_steps: int = _MOST_ITERATIONS
+) -> Solved:
     """Solve each problem from its row of `starts`, until a step would gain less than `tolerance`.
 
     Where the limits cannot be met, the sum of what is missed is made least. Settings are not
@@ -127,7 +129,7 @@ def descend(problems: Problems, starts: Floats, tolerance: float = 1e-3) -> Solv
     """
     descent = _Descent(problems, starts)
     rows = np.flatnonzero(descent.moving.any(axis=1))
-    for _ in range(_MOST_ITERATIONS):
+    for _ in range(most_steps):
         if not len(rows := descent.advance(rows, tolerance)):
             break
     costs, excess = descent.model.split(descent.model.values)

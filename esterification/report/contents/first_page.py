@@ -38,7 +38,7 @@ from esterification.simulation.simulator import is_uncovered
 
 _MOST_SET_POINTS, _MOST_BINDING, _MOST_LOADS_NAMED = 18, 4, 4
 _NOTABLE_RISE = 0.1
-_PRODUCT = ("iv_dl_g", "wt_pct", "cooh_meq_kg")
+PRODUCT = ("iv_dl_g", "wt_pct", "cooh_meq_kg")
 _ON_EQUIPMENT = (("heat_kw", "heat_mj_t"), ("vapour_m3_h", "vapour_m3_t"), ("viscosity_pa_s",))
 """The loads on heater, column or vacuum system, and agitator: per hour where the line has that."""
 
@@ -120,7 +120,8 @@ def _chance_notes(outcome: Outcome) -> list[Note]:
     return [Note(text, "plain" if outcome.feasible else "warning")]
 
 
-def _equipment_loads(scenario: Scenario, stage: str) -> list[str]:
+def equipment_loads(scenario: Scenario, stage: str) -> list[str]:
+    """The loads on a stage's heater, column or vacuum system, and agitator."""
     known = scenario.quantities
     return [next(f"{stage}.{k}" for k in keys if f"{stage}.{k}" in known) for keys in _ON_EQUIPMENT]
 
@@ -128,11 +129,11 @@ def _equipment_loads(scenario: Scenario, stage: str) -> list[str]:
 def first_page_names(scenario: Scenario) -> list[str]:
     """The product's quality and throughput, all that was asked for, and the main loads."""
     first, last = scenario.stage_names[0], scenario.stage_names[-1]
-    names = [*(f"{last}.{key}" for key in _PRODUCT), THROUGHPUT]
+    names = [*(f"{last}.{key}" for key in PRODUCT), THROUGHPUT]
     names += [each.quantity for each in scenario.objectives]
     names += [each.quantity for each in scenario.limits]
     names += [COST, f"{LINE}.heat_mj_t"]
-    names += [*_equipment_loads(scenario, first)[:2], *_equipment_loads(scenario, last)[1:]]
+    names += [*equipment_loads(scenario, first)[:2], *equipment_loads(scenario, last)[1:]]
     return [name for name in dict.fromkeys(names) if name in scenario.quantities]
 
 
@@ -218,7 +219,7 @@ def rising_load_notes(today: Point, point: Point) -> list[Note]:
     rises = {
         name: point[name] / today[name] - 1
         for stage in scenario.stage_names
-        for name in _equipment_loads(scenario, stage)
+        for name in equipment_loads(scenario, stage)
         if name not in limited
         and today[name] > 0
         and point[name] - today[name] > max(_NOTABLE_RISE * today[name], resolution(scenario, name))

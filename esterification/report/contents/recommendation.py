@@ -36,7 +36,7 @@ def action_sentence(today: Point, point: Point, moves: Sequence[Move]) -> str:
         return "Leave the line as it runs today: no change found gains enough to matter."
     scenario = point.scenario
     named = moves if len(moves) <= _MOVES_IN_A_SENTENCE else moves[: _MOVES_IN_A_SENTENCE - 1]
-    steps = [_step(scenario, move) for move in named]
+    steps = [step_text(scenario, move) for move in named]
     if others := len(moves) - len(named):
         steps.append(f"make the {others} other changes below")
     # An objective that the action itself states, such as the throughput, is not said twice.
@@ -48,7 +48,8 @@ def action_sentence(today: Point, point: Point, moves: Sequence[Move]) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
-def _step(scenario: Scenario, move: Move) -> str:
+def step_text(scenario: Scenario, move: Move) -> str:
+    """`raise the Finisher pressure from 1.60 to 1.95 mbar`."""
     name, verb = move.setting, "raise" if move.value > move.current else "lower"
     ends = f"from {digits(scenario, name, move.current)} to {with_unit(scenario, name, move.value)}"
     return f"{verb} {in_a_sentence(scenario.quantities[name])} {ends}"

@@ -1,0 +1,1 @@
+"""From current operation to a target, by the fewest settings and the least move."""
