@@ -24,11 +24,12 @@ def test_flags_toml_and_workbook_ask_the_same(petopt, line):
     flags += ["--limit", "finisher.cooh_meq_kg<=1.02*current"]
     petopt("adjust", line, *flags, "-o", "flags.csv", "-o", "report.xlsx")
     question = f"""
-[lab]
-"{IV}" = 0.64
+[[lab]]
+quantity = "{IV}"
+value = 0.64
 
 [adjust]
-targets = {{ "{IV}" = 0.66 }}
+targets = [{{ quantity = "{IV}", value = 0.66 }}]
 move = ["{VACUUM}", "finisher.temperature_c"]
 most_settings = 1
 
@@ -36,7 +37,7 @@ most_settings = 1
 quantity = "finisher.cooh_meq_kg"
 at_most = "1.02*current"
 """
-    line.write_text(line.read_text("utf-8").replace("limits = []", "") + question, "utf-8")
+    line.write_text(line.read_text("utf-8") + question, "utf-8")
     petopt("adjust", line, "-o", "toml.csv")
     petopt("adjust", "report.xlsx", "-o", "book.csv")
     expected = pd.read_csv("flags.csv")
@@ -47,7 +48,9 @@ at_most = "1.02*current"
 
 
 def test_out_of_reach_gives_the_closest_and_status_3(petopt, line):
-    output = petopt("adjust", line, "--target", f"{IV}=1.1", "-o", "a.csv", "-o", "a.xlsx", status=3)
+    output = petopt(
+        "adjust", line, "--target", f"{IV}=1.1", "-o", "a.csv", "-o", "a.xlsx", status=3
+    )
     assert "cannot be reached" in output
     assert "WHAT STOPS IT" in output
     assert pd.read_csv("a.csv")[VACUUM].tolist() == [0.1]
