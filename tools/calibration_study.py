@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from esterification import load_scenario
+from esterification import apply_changes, load_scenario
 from esterification.calibration import calibrate
 from esterification.calibration.estimates import priors
 from esterification.calibration.reading import read_log
@@ -29,6 +29,7 @@ DAYS = 180
 TEST_DAYS = 60
 FACTOR_SPREAD = 0.35
 """The standard deviation of the logarithm of each true factor."""
+RETURN = "esterification.glycol_return"
 FINISHER = "final_polymerization.temperature_c"
 
 Truth = Callable[[Scenario, pd.DataFrame, np.random.Generator], pd.DataFrame]
@@ -79,6 +80,10 @@ class Kind:
     mistyped: float = 0.0
     """The share of lab values in the calibration data that are 10 to 30 lab errors off."""
     energies: bool = False
+    ratio: float | None = None
+    """EG/TPA, where it is not the default line's."""
+    glycol_return: float = 1.0
+    """The esterifier's true one. The scenario says 1."""
 
 
 KINDS = (
@@ -88,6 +93,8 @@ KINDS = (
     Kind("3 % of lab values mistyped", mistyped=0.03),
     Kind("Errors in logged settings", logged_with_error),
     Kind("Catalyst wanders, unlogged", catalyst_wanders),
+    Kind("Glycol return 0.9", glycol_return=0.9),
+    Kind("Glycol return 0.8 at EG/TPA 1.7", ratio=1.7, glycol_return=0.8),
     Kind("3, 1 and 10 tanks", tanks=(3, 1, 10)),
     Kind("Thermocouple reads 3 C high", thermocouple_biased),
     Kind("Thermocouple drifts 2 C", thermocouple_drifts),
@@ -105,7 +112,11 @@ def _with_tanks(line: Scenario, tanks: tuple[int, ...]) -> Scenario:
 def try_plant(kind: Kind, line: Scenario, rng: np.random.Generator) -> dict[str, float]:
     names = list(priors(line, energies=False))
     factors = pd.Series(rng.lognormal(0, FACTOR_SPREAD, len(names)), names)
-    real_line = _with_tanks(line, kind.tanks) if kind.tanks else line
+    if kind.ratio:
+        ends = {"current": kind.ratio, "low": kind.ratio - 0.1, "high": kind.ratio + 0.1}
+        line = apply_changes(line, {f"feed.eg_tpa_ratio.{key}": end for key, end in ends.items()})
+    real_line = apply_changes(line, {RETURN: kind.glycol_return})
+    real_line = _with_tanks(real_line, kind.tanks) if kind.tanks else real_line
     plant = Plant(real_line, dict(zip(names, factors, strict=True)))
     logged = daily_settings(line, kind.days + TEST_DAYS, rng)
     anywhere = logged[kind.days :].assign(
@@ -141,6 +152,7 @@ def try_plant(kind: Kind, line: Scenario, rng: np.random.Generator) -> dict[str,
         "All": inside[:TEST_DAYS].to_numpy().mean(),
         "Whole range": inside[TEST_DAYS:].to_numpy().mean(),
         "Factors": holds.mean(),
+        "Return fitted": RETURN in calibration.factors.index,
         "Warned": bool(calibration.warnings),
         "Error": (calibration.errors["calibrated"] / pd.Series(LAB_NOISE)).max(),
     }

@@ -87,7 +87,7 @@ def observations(samples: Samples, scenario: Scenario, prior: dict[str, float]) 
         )
         for name in names
     ]
-    predictor = Predictor(FactorModel(scenario, list(prior), names), samples.settings.to_numpy())
+    predictor = Predictor(FactorModel(scenario, list(prior), names), samples.inputs.to_numpy())
     return Observations(
         predictor, np.array([*prior.values()]), samples.measured.to_numpy(), np.array(least_errors)
     )
@@ -135,7 +135,7 @@ def analyse(
     report(2)
     held_out = hold_out(observed, fit, lambda block: report(block + 3))
     as_given = FactorModel(scenario, [], [each.name for each in quantities])
-    uncalibrated = as_given(np.empty(0), samples.settings.to_numpy())
+    uncalibrated = as_given(np.empty(0), samples.inputs.to_numpy())
 
     measurements = []
     for place, quantity in enumerate(quantities):

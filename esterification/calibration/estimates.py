@@ -125,10 +125,11 @@ def _label(name: str) -> str:
 
 def fitted_set(start: ParameterSet, found: list[Estimate], data: str) -> ParameterSet:
     """The starting set with the factors applied, and each constant's source saying so."""
-    fitted = adjusted(start, {each.name: each.log_factor for each in found})
+    log_factors = {each.name: each.log_factor for each in found}
+    fitted = adjusted(start, log_factors)
     constants = dict(fitted.constants)
     for each in found:
-        for key in constants_of(each.name):
+        for key in constants_of(each.name, log_factors):
             doubt = f"{each.low:.3g} to {each.high:.3g}" if each.determined else "not determined"
             change = f"from {start[key]:.4g}: factor {each.factor:.3g} ({doubt})"
             constants[key] = Constant(

@@ -60,13 +60,13 @@ def _evidence_for_lags(lagged: Preparation, unlagged: Pairing, scenario: Scenari
     """From fits to the same lab values, with lags and without."""
     samples = thinned(lagged.samples, _TRIAL_SAMPLES)
     records = samples.measured.index.to_numpy()
-    settings = unlagged.pair(unlagged.measured[0], records, samples.minutes).settings
-    both = settings.notna().all(axis=1).to_numpy()
+    inputs = unlagged.pair(unlagged.measured[0], records, samples.minutes).inputs
+    both = inputs.notna().all(axis=1).to_numpy()
     if both.sum() < FEWEST_SAMPLES:
         return np.inf
     prior = priors(scenario, energies=False)
     fits = [
         fit_factors(observations(each.subset(both), scenario, prior))
-        for each in (samples, replace(samples, settings=settings))
+        for each in (samples, replace(samples, inputs=inputs))
     ]
     return evidence(*fits)

@@ -37,7 +37,7 @@ def passage(
 ) -> tuple[Floats, Floats]:
     """The mean and the deviation of the time since a setting acted on the melt of a sample.
 
-    `place` is the setting's, `sampled` the stage at whose outlet the sample is taken, and
+    `place` is where it acts, `sampled` the stage at whose outlet the sample is taken, and
     `residence` holds minutes by sample and stage. With n tanks, a stage of time t delays the melt
     by t with variance t^2/n. Its own settings act all along the way to its outlet, with mean
     t (1 + 1/n)/2 and variance t^2 (1 + 1/n)(1 + 5/n)/12. Plug flow has 1/n = 0.
@@ -45,8 +45,7 @@ def passage(
     names = scenario.stage_names
     mixing = np.array([1 / (reactor.tanks or np.inf) for reactor in scenario.reactors])
     last = names.index(sampled)
-    # Throughput acts in every vessel, but the last one has the most say in its own outlet.
-    own = -1 if place == FEED else names.index(place) if place in names else last
+    own = -1 if place == FEED else names.index(place)
     if own > last:
         return np.zeros(len(residence)), np.zeros(len(residence))
     later = slice(own + 1, last + 1)

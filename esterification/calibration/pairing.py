@@ -30,6 +30,9 @@ class Paired:
 
     settings: pd.DataFrame
     """NaN where no reading is near."""
+    inputs: pd.DataFrame
+    """The same for the model, which takes one throughput where each vessel saw its own: the
+    levels make up for the difference, so that the residence times are right."""
     lags: pd.DataFrame
     averages: pd.DataFrame
     unsettled: Mask
@@ -103,23 +106,30 @@ class Pairing:
         scenario, count = self._scenario, len(minutes)
         residence = self._residence_before(records, minutes)
         sampled, average = scenario.quantities[measured].place, scenario.plant_data.average_min
-        settings, lags, averages = {}, {}, {}
-        for name, setting in scenario.settings.items():
-            if name not in self.bases:
-                settings[name] = np.full(count, setting.current)
-                continue
-            lag, length = np.full(count, self._given[name] or 0.0), np.full(count, average)
+
+        def window_of(name: str, place: str) -> tuple[Floats, Floats]:
             if self.bases[name] is Basis.DERIVED:
-                place = scenario.quantities[name].place
-                lag, length = window(*passage(scenario, place, sampled, residence), average)
+                return window(*passage(scenario, place, sampled, residence), average)
+            return np.full(count, self._given[name] or 0.0), np.full(count, average)
+
+        settings = pd.DataFrame(self._current, records)
+        lags, averages = pd.DataFrame(index=records), pd.DataFrame(index=records)
+        for name in self.bases:
+            place = sampled if name == THROUGHPUT else scenario.quantities[name].place
+            lags[name], averages[name] = lag, length = window_of(name, place)
             settings[name] = self._setting(name, records, minutes - lag, length)
-            lags[name], averages[name] = lag, length
-        looking_back = np.max([np.zeros(count), *(lags[n] + averages[n] for n in lags)], axis=0)
+        inputs = settings.copy()
+        for stage in scenario.stages:
+            if stage.volume_m3 and THROUGHPUT in self.bases:
+                lag, length = window_of(THROUGHPUT, stage.name)
+                seen = self._setting(THROUGHPUT, records, minutes - lag, length)
+                share = settings[THROUGHPUT].to_numpy() / seen
+                inputs[f"{stage.name}.level_pct"] *= np.nan_to_num(share, nan=1.0)
+        looking_back = (lags + averages).to_numpy().max(axis=1, initial=0.0)
         stops = np.concatenate([[-np.inf], self._log.stops])
         since = minutes - stops[np.searchsorted(stops, minutes, side="right") - 1]
         unsettled = since <= np.maximum(_SETTLING_TIMES * residence.sum(axis=1), looking_back)
-        tables = (pd.DataFrame(each, records) for each in (settings, lags, averages))
-        return Paired(next(tables), next(tables), next(tables), unsettled)
+        return Paired(settings, inputs, lags, averages, unsettled)
 
     def _residence_before(self, records: Integers, minutes: Floats) -> Floats:
         """By sample and stage: the residence times over the passage that ended in the sample."""

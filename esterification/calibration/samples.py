@@ -28,9 +28,11 @@ class TooFewSamplesError(InputError):
 
 @dataclass(frozen=True)
 class Samples:
-    """Lab samples in order of time. Both tables are indexed by the sample's record in the log."""
+    """Lab samples in order of time. The tables are indexed by the sample's record in the log."""
 
     settings: pd.DataFrame
+    inputs: pd.DataFrame
+    """The settings as the model takes them: see `Paired`."""
     measured: pd.DataFrame
     minutes: Floats
     """When each was taken, which is before it was booked if its column has a lag."""
@@ -45,9 +47,8 @@ class Samples:
 
     def subset(self, chosen: Mask | Integers) -> Self:
         """The chosen samples."""
-        return type(self)(
-            self.settings.iloc[chosen], self.measured.iloc[chosen], self.minutes[chosen]
-        )
+        settings, inputs = self.settings.iloc[chosen], self.inputs.iloc[chosen]
+        return type(self)(settings, inputs, self.measured.iloc[chosen], self.minutes[chosen])
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def prepare(log: PlantLog, scenario: Scenario, *, derive: bool = True) -> Prepar
         minutes = booked - pairing.delays[names[0]]
         paired = pairing.pair(names[0], lab.index.to_numpy(), minutes)
         usable = _usable(paired, log, left_out)
-        groups.append(Samples(paired.settings, lab, minutes).subset(usable))
+        groups.append(Samples(paired.settings, paired.inputs, lab, minutes).subset(usable))
         lags += _typical_lags(pairing, paired, names)
     if not groups:
         raise TooFewSamplesError(_too_few(log.name, 0, left_out))
@@ -114,7 +115,8 @@ def _merged(groups: list[Samples]) -> Samples:
     minutes = np.concatenate([group.minutes for group in groups])
     settings = pd.concat([group.settings for group in groups])
     measured = pd.concat([group.measured for group in groups])
-    return Samples(settings, measured, minutes).subset(np.argsort(minutes, kind="stable"))
+    inputs = pd.concat([group.inputs for group in groups])
+    return Samples(settings, inputs, measured, minutes).subset(np.argsort(minutes, kind="stable"))
 
 
 def _without_rare_quantities(samples: Samples, log: PlantLog, left_out: list[Omission]) -> Samples:
@@ -140,7 +142,7 @@ def thinned(samples: Samples, limit: int) -> Samples:
 def _solvable(
     samples: Samples, scenario: Scenario, log: PlantLog, left_out: list[Omission]
 ) -> Samples:
-    _, status = Simulator(scenario, matched=False).solve(samples.settings.to_numpy())
+    _, status = Simulator(scenario, matched=False).solve(samples.inputs.to_numpy())
     failed = status != Status.SOLVED
     left_out += log.omitted(Reason.UNSOLVED, "", samples.settings.index.to_numpy(), failed)
     return _without_rare_quantities(samples.subset(~failed), log, left_out)

@@ -53,7 +53,8 @@ _FACTORS = (
 _LAGS = (
     "Each setting was averaged over a window that ends the lag before the time of the lab value. "
     "Lags from the residence times follow the levels and the throughput from sample to sample: "
-    "these are the medians. A setting after the point of sampling has no effect on the lab value."
+    "these are the medians. A setting after the point of sampling has no effect on the lab value. "
+    "The throughput is listed for the sampled vessel; each other one gets it at its own lag."
 )
 _USE = (
     "To use the fit, give the parameter file or this workbook to any command with --parameters. "

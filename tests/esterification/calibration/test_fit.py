@@ -64,6 +64,18 @@ def test_every_true_factor_lies_in_its_interval(from_first):
     assert factors["determined"][list(TRUE_FACTORS)].all()
 
 
+def test_the_second_set_finds_the_constants_of_the_plant_with_kv_apart(from_second):
+    true, start = REFERENCE_PLANT.parameters, LINE.parameters
+    for rate in ("ke", "kp", "kv", "kd", "ks"):
+        key = f"{rate}_prefactor"
+        assert holds(from_second.factors, rate, true[key] / start[key]), rate
+        assert from_second.parameters[key] == pytest.approx(
+            start[key] * from_second.factors["factor"][rate]
+        )
+        assert from_second.parameters.constants[key].status == "fitted"
+    assert from_second.factors["determined"]["kv"]
+
+
 def test_a_set_with_one_constant_for_kp_and_kv_keeps_it_so(from_first):
     fitted = from_first.parameters
     assert fitted["kv_prefactor"] == fitted["kp_prefactor"]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from esterification import InputError, calibrate, load_scenario
+from esterification import InputError, calibrate, load_scenario, simulate
 from esterification.calibration.lag_check import checked_preparation
 from esterification.calibration.lag_findings import lag_doubts, lag_remarks
 from esterification.calibration.lags import Basis, passage, window
@@ -217,3 +217,15 @@ def test_the_lags_of_vessels_follow_levels_and_throughput():
     residence = 1440 * 1.17 * 190 * 0.32 / settings["line.throughput_t_d"].to_numpy()
     read_at = (settings["finisher.temperature_c"].to_numpy() - 280) * MINUTES_A_DEGREE
     assert SAMPLED - read_at == pytest.approx(residence / 2, abs=3)
+
+
+def test_each_vessel_has_the_throughput_of_the_time_when_the_melt_was_in_it():
+    vessels = checked_scenario(example_line("five-vessels"))
+    table = ramps(every=5)[["time", IV]].rename(columns={IV: "finisher.iv_dl_g"})
+    table["line.throughput_t_d"] = np.where(table.index < 12_000 - 135, 600, 700)
+    samples = prepared(table, vessels).samples
+    residence = simulate(vessels, samples.inputs).iloc[5].filter(like="residence_time_min")
+    at_600 = simulate(vessels).iloc[0][residence.index]
+    assert residence.iloc[0] == pytest.approx(at_600.iloc[0], rel=0.01)
+    assert residence.iloc[4] == pytest.approx(at_600.iloc[4] * 6 / 7, rel=0.02)
+    assert samples.settings["esterifier_1.level_pct"].unique().tolist() == [65]
