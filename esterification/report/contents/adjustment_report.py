@@ -56,6 +56,7 @@ from esterification.simulation.limits import edges
 
 _MOST_ON_THE_FIRST_PAGE, _MOST_ON_CONSOLE = 4, 3
 _MOST_SET_POINTS = 12
+_SET_POINT = "Set-point"
 EXPLANATIONS = [
     TERMS,
     "Each option is a whole way to the targets: choose one, and do not add them up. The fewest "
@@ -103,10 +104,18 @@ def summary_sheet(adjustment: Adjustment, *, on_console: bool = False) -> Sheet:
     today, points = option_points(adjustment)
     best = points[0]
     blocks: list[Block] = [*answer_notes(adjustment, today, best), *range_notes(today, best)]
+    if not adjustment.reached:
+        blocks += [Heading("What stops it"), *obstacle_notes(adjustment)]
     if moved(today, best):
         shown = _leading(today, points, _MOST_ON_CONSOLE if on_console else _MOST_ON_THE_FIRST_PAGE)
         which = "the options" if adjustment.reached else "the closest"
-        blocks += [Heading(f"Today against {which}"), _against_today(adjustment, today, shown)]
+        moving = [n for n in adjustment.scenario.settings if any(p[n] != today[n] for p in shown)]
+        results = [name for name in _results(adjustment) if name not in moving]
+        blocks += [
+            Heading(f"Today against {which}"),
+            _against_today(adjustment, _SET_POINT, moving, today, shown),
+            _against_today(adjustment, "Result", results, today, shown),
+        ]
         staying = "Set-points that are left empty or not listed stay as they are."
         if more := len(points) - len(shown):
             staying += f" The report has {more} more under Options."
@@ -116,9 +125,10 @@ def summary_sheet(adjustment: Adjustment, *, on_console: bool = False) -> Sheet:
         if adjustment.reached:
             blocks += [Heading("What limits it"), *room_notes(adjustment, today, best)]
     else:
-        blocks += [Heading("Today"), _against_today(adjustment, today, [])]
-    if not adjustment.reached:
-        blocks += [Heading("What stops it"), *obstacle_notes(adjustment)]
+        blocks += [
+            Heading("Today"),
+            _against_today(adjustment, "Result", _results(adjustment), today, []),
+        ]
     blocks += [Heading("How far to trust it"), *_trust(adjustment, points)]
     return Sheet("Summary", f"{adjustment.scenario.name}: what to change", blocks, one_page=True)
 
@@ -139,29 +149,29 @@ def _leading(today: Point, points: list[Point], most: int) -> list[Point]:
 def _results(adjustment: Adjustment) -> list[str]:
     """The targets, then what heads any report, less the objectives, which are not the question."""
     scenario = adjustment.scenario.model_copy(update={"objectives": ()})
-    return [*adjustment.targets, *first_page_names(scenario)]
+    return [*dict.fromkeys([*adjustment.targets, *first_page_names(scenario)])]
 
 
-def _against_today(adjustment: Adjustment, today: Point, points: list[Point]) -> Table:
-    """The set-points that move, then the results. The best option has its change beside it."""
-    scenario = adjustment.scenario
-    moving = [n for n in scenario.settings if any(point[n] != today[n] for point in points)]
-    names = [*moving, *_results(adjustment)]
+def _against_today(
+    adjustment: Adjustment, title: str, names: list[str], today: Point, points: list[Point]
+) -> Table:
+    """The best option has its change beside it. A set-point that stays is left empty."""
+    scenario, moves = adjustment.scenario, title == _SET_POINT
     rows: list[Row] = []
-    for name in dict.fromkeys(names):
+    for name in names:
         cells: Row = [_value(adjustment, name, today, today)]
         for point in points:
-            stays = name in moving and point[name] == today[name]
+            stays = moves and point[name] == today[name]
             cells.append(None if stays else _value(adjustment, name, point, today))
             if point is points[0]:
                 cells.append(
                     None if stays else change_cell(scenario, name, point[name], today[name])
                 )
-        asked = Cell(_asked(adjustment, name, name in moving), style="muted")
+        asked = Cell(_asked(adjustment, name, moves), style="muted")
         rows.append([scenario.quantities[name].title, unit_cell(scenario, name), *cells, asked])
     labels = [point.label for point in points]
     labels[1:1] = ["Change"] * bool(points)
-    return Table([*map(Column, ["Quantity", "Unit", today.label, *labels, "Asked for"])], rows)
+    return Table([*map(Column, [title, "Unit", today.label, *labels, "Asked for"])], rows)
 
 
 def _value(adjustment: Adjustment, name: str, point: Point, today: Point) -> Cell:

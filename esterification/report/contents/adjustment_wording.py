@@ -120,7 +120,9 @@ def side_effects(adjustment: Adjustment, today: Point, point: Point) -> str:
         return abs(point[name] - today[name]) >= resolution(scenario, name)
 
     names = [f"{scenario.stage_names[-1]}.{key}" for key in PRODUCT]
-    names += [each.quantity for each in scenario.limits] + [COST, f"{LINE}.heat_mj_t"]
+    on_equipment = [n for stage in scenario.stage_names for n in equipment_loads(scenario, stage)]
+    limited = [each.quantity for each in scenario.limits]
+    names += [name for name in limited if name not in on_equipment] + [COST, f"{LINE}.heat_mj_t"]
     parts = [
         f"{called(scenario, name)} {change_digits(scenario, name, point[name], today[name])} "
         f"{quantities[name].unit}".strip()
@@ -128,14 +130,19 @@ def side_effects(adjustment: Adjustment, today: Point, point: Point) -> str:
     ]
     loads = {
         name: point[name] / today[name] - 1
-        for stage in scenario.stage_names
-        for name in equipment_loads(scenario, stage)
-        if changes(name) and today[name] > 0 and name not in names
+        for name in on_equipment
+        if changes(name) and today[name] > 0
     }
-    # The stages that are touched go first: they are what tells one option from another.
+    # After what is limited come the stages that are touched: they tell one option from another.
     touched = {quantities[name].place for name in moved(today, point)}
     notable = [name for name in loads if abs(loads[name]) >= _NOTABLE_LOAD]
-    notable.sort(key=lambda name: (quantities[name].place not in touched, -abs(loads[name])))
+    notable.sort(
+        key=lambda name: (
+            name not in limited,
+            quantities[name].place not in touched,
+            -abs(loads[name]),
+        )
+    )
     parts += [
         f"{called(scenario, name)} {loads[name] * 100:+,.0f} %"
         for name in notable[: _MOST_NAMED - 1]

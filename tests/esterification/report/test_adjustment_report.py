@@ -33,9 +33,9 @@ def said(result):
 
 
 def first_page_rows(result):
-    table = next(block for block in summary_sheet(result).blocks if isinstance(block, Table))
-    labels = [column.label for column in table.columns]
-    rows = ([cell.value if isinstance(cell, Cell) else cell for cell in row] for row in table.rows)
+    tables = [block for block in summary_sheet(result).blocks if isinstance(block, Table)]
+    labels = [column.label for column in tables[0].columns]
+    rows = ([c.value if isinstance(c, Cell) else c for c in row] for t in tables for row in t.rows)
     return {row[0]: dict(zip(labels, row, strict=True)) for row in rows}
 
 

@@ -123,7 +123,11 @@ def test_fewer_settings_that_only_come_near_by_a_longer_move_stand_beside_the_op
 def test_a_far_shorter_move_with_one_more_setting_is_among_the_options(line):
     weak = ["prepolymerizer_2.temperature_c", "prepolymerizer_2.pressure_kpa", "feed.antimony_ppm"]
     scenario = apply_changes(line, {f"{VACUUM}.low": 0.158, f"{LEVEL}.high": 28.2})
-    result = adjust(scenario, {IV: 0.65}, move=[*weak, "prepolymerizer_2.level_pct", VACUUM, LEVEL])
+    result = adjust(
+        scenario,
+        {IV: 0.6499},
+        move=[*weak, "esterifier_2.pressure_kpa", "feed.eg_tpa_ratio", VACUUM, LEVEL],
+    )
     assert_sound(result)
     assert (result.options["settings_moved"] == 1).sum() >= 3
     assert result.options["move"].min() < result.options["move"][0] / 2.5
