@@ -8,6 +8,7 @@ def sensitivity(
     scenario_file: options.ScenarioFile = None,
     outputs: options.Outputs = None,
     changes: options.Changes = None,
+    lab: options.Lab = None,
     parameters: options.Parameters = None,
     seed: options.Seed = None,
 ) -> None:
@@ -20,7 +21,7 @@ def sensitivity(
     from esterification.report.contents.sensitivity_report import sensitivity_notes
     from esterification.report.saving import report_of
 
-    scenario = options.scenario_from(scenario_file, parameters, changes, seed=seed)
+    scenario = options.scenario_from(scenario_file, parameters, changes, lab=lab, seed=seed)
     inputs = [scenario_file, parameters]
     targets = options.targets_from(outputs, "sensitivity", options.TABLE_FORMATS, inputs)
     result = sensitivity_analysis.sensitivity(scenario)

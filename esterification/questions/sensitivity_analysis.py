@@ -16,16 +16,12 @@ _PRECISE = 1e-7
 """The solver's tolerance for finite differences."""
 _NUDGE = 0.02
 """The width of a central difference, in plant units."""
-_PLANT_UNITS = {
-    "temperature_c": 1.0,
-    "residence_time_min": 10.0,
-    "eg_tpa_ratio": 0.01,
-    "antimony_ppm": 10.0,
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
+    """The outcome of `sensitivity`."""
+
     scenario: Scenario
     current: pd.Series
     """Each quantity studied, at current operation."""
@@ -85,9 +81,8 @@ def sensitivity(scenario: Scenario) -> Sensitivity:
 
 def plant_unit(scenario: Scenario, name: str) -> float:
     """The size of move that an operator thinks in: a degree, ten minutes, 10 Pa of a vacuum."""
-    key = scenario.quantities[name].kind.key
-    if key in _PLANT_UNITS:
-        return _PLANT_UNITS[key]
+    if usual := scenario.quantities[name].kind.usual_move:
+        return usual
     return float(f"1e{math.floor(math.log10(scenario.settings[name].current)) - 1}")
 
 

@@ -8,14 +8,23 @@ import pandas as pd
 from esterification.campaign import Execution, JobFailure, run_jobs
 from esterification.errors import InputError
 from esterification.quantities.table import STATUS
+from esterification.quantities.units import read_value
 from esterification.questions.optimization.outcome import Outcome, tabulate
 from esterification.questions.optimization.search import search_job
 from esterification.scenario import Scenario
 from esterification.scenario.changes import apply_changes
+from esterification.scenario.draft import THROUGHPUT_PCT
 from esterification.scenario.schema import Case
 from esterification.simulation.simulator import headline_names
 
 CASE = "case"
+_FIELD_WORDS = {
+    "low": " from ",
+    "high": " up to ",
+    "current": " today ",
+    "at_least": " at least ",
+    "at_most": " at most ",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +36,19 @@ class CaseResult:
     fault: str = ""
     change: Case | None = None
     """How it departs from its base scenario, unless it is one."""
+    wording: str = ""
+    """For a value of a sweep, its name in words and in the user's units."""
+
+    @property
+    def label(self) -> str:
+        """The name for people to read. Tables keep `name`."""
+        return self.wording or self.name
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """The outcome of `study`."""
+
     scenarios: tuple[Scenario, ...]
     cases: tuple[CaseResult, ...]
     """Each scenario as it stands, then its cases, then its sweep."""
@@ -39,6 +57,12 @@ class Study:
     def outcomes(self) -> dict[str, Outcome]:
         """By name, the cases that ran. Reports measure the others against the first."""
         return {case.name: case.outcome for case in self.cases if case.outcome}
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """By each case's name, the distinct label that people read."""
+        labels = _distinct([case.label for case in self.cases])
+        return {case.name: label for case, label in zip(self.cases, labels, strict=True)}
 
     @property
     def fronts(self) -> pd.DataFrame:
@@ -74,7 +98,7 @@ def study(
     names = _distinct([case.name for case, _ in planned])
     runnable = [scenario for _, scenario in planned if scenario]
     # What cannot change a search is left out, so that adding a case repeats no other.
-    unused = {"name", "cases", "sweep", "plant_data"}
+    unused = {"name", "cases", "sweep", "plant_data", "units", "adjust"}
     requests = [scenario.model_dump(mode="json", exclude=unused) for scenario in runnable]
     answers = iter(run_jobs(search_job, requests, execution))
     cases = []
@@ -89,6 +113,7 @@ def study(
 
 
 def sweep_cases(scenario: Scenario) -> list[Case]:
+    """A case for each value of the scenario's sweep."""
     sweep = scenario.sweep
     if sweep is None:
         return []
@@ -97,6 +122,23 @@ def sweep_cases(scenario: Scenario) -> list[Case]:
         Case(name=f"{sweep.key} = {text}", changes={sweep.key: value})
         for text, value in zip(texts, sweep.values, strict=True)
     ]
+
+
+def sweep_wording(scenario: Scenario, key: str, value: float | str) -> str:
+    """`Finisher: pressure 3 mbar` for `finisher.pressure_kpa` and 0.3; empty if there is none."""
+    head, _, field = key.rpartition(".")
+    if key == THROUGHPUT_PCT:
+        return f"Throughput {value if isinstance(value, str) else f'{value:g}'}".rstrip(" %") + " %"
+    words = " " if (found := scenario.names.find(key)) else _FIELD_WORDS.get(field)
+    if not words or not (found := found or scenario.names.find(head)):
+        return ""
+    quantity = scenario.quantities[found.name]
+    title = quantity.title.removeprefix("Line: ").removeprefix("Feed: ")
+    try:
+        shown = f"{quantity.shown(read_value(value, quantity.kind.unit)):,.6g} {quantity.unit}"
+    except ValueError:  # a range, or a share of today's value
+        shown = str(value)
+    return f"{title[:1].upper()}{title[1:]}{words}{shown}".strip()
 
 
 def counterparts(base: Scenario, other: Scenario) -> dict[str, str]:
@@ -124,14 +166,18 @@ def _cases_of(
     base = source.model_copy(update={"cases": (), "sweep": None})
     changes = [*source.cases, *sweep_cases(source)]
     yield CaseResult("Base" if alone and changes else source.name), base
-    for change in changes:
-        name = change.name if alone else f"{source.name}: {change.name}"
+    prefix = "" if alone else f"{source.name}: "
+    for place, change in enumerate(changes):
+        case = CaseResult(prefix + change.name, change=change)
+        if source.sweep and place >= len(source.cases):
+            words = sweep_wording(base, source.sweep.key, change.changes[source.sweep.key])
+            case = replace(case, wording=words and prefix + words)
         try:
-            changed = apply_changes(base, change.changes, change.limits)
+            changed = apply_changes(base, change.changes, change.limits, what_if=True)
         except InputError as error:
-            yield CaseResult(name, fault=" ".join(error.faults), change=change), None
+            yield replace(case, fault=" ".join(error.faults)), None
         else:
-            yield CaseResult(name, change=change), changed.model_copy(update={"name": name})
+            yield case, changed.model_copy(update={"name": case.name})
 
 
 def _distinct(names: list[str]) -> list[str]:

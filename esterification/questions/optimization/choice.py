@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from esterification.quantities.table import STAGE_SETTINGS
-from esterification.questions.optimization.formulation import Assessment, Assessor
+from esterification.questions.optimization.formulation import Assessment, Assessor, Scoring
 from esterification.scenario import Scenario
 from optimizer.arrays import Floats
 
@@ -15,15 +16,25 @@ RECOMMENDED = "recommended"
 _BEST = "best:"
 
 
-def imbalance(scenario: Scenario, front: Floats) -> Callable[[Floats], Floats]:
+def imbalance(
+    scenario: Scenario, front: Floats, least_range: float = 1.0
+) -> Callable[[Floats], Floats]:
     """The distance of scores from the front's best in every objective, by the scenario's weights.
 
-    Each shortfall counts as a share of the front's range, or of one resolution if that is more.
+    Each shortfall counts as a share of the front's range, or of `least_range` resolutions if that
+    is more.
     """
     weights = np.array([objective.weight for objective in scenario.objectives])
-    best, ranges = front.min(axis=0), np.maximum(np.ptp(front, axis=0), 1.0)
-    scale = weights / ranges * (100 / weights.max())  # in per cent, a scale that suits the polish
-    return lambda scores: np.asarray(np.linalg.norm((scores - best) * scale, axis=1))
+    best, scale = front.min(axis=0), weights / np.maximum(np.ptp(front, axis=0), least_range)
+    scale /= np.linalg.norm(scale)  # so that the distance is on the scale of resolutions
+    return lambda scores: np.linalg.norm(np.maximum(scores - best, 0) * scale, axis=1)
+
+
+def shortfalls(scenario: Scenario, front: pd.DataFrame) -> Floats:
+    """By objective and row of a front: its part in the imbalance, at a weight of one."""
+    results = front[[each.quantity for each in scenario.objectives]].to_numpy(dtype=np.float64)
+    scores = Scoring(scenario)(results).max(axis=2)
+    return np.asarray((scores - scores.min(axis=0)) / np.maximum(np.ptp(scores, axis=0), 1.0)).T
 
 
 def balanced(scenario: Scenario, scores: Floats) -> int:
@@ -32,17 +43,17 @@ def balanced(scenario: Scenario, scores: Floats) -> int:
 
 
 def choose(assessor: Assessor, front: Assessment) -> dict[str, int]:
-    """The row of the front for each choice that exists."""
+    """The row of the front for each choice that exists, but for the recommended one."""
     scenario = assessor.scenario
     if front.violation[0] > 0:
         return {CLOSEST: balanced(scenario, front.scores)}
     rows = {BALANCED: balanced(scenario, front.scores)}
     for scores, objective in zip(front.scores.T, scenario.objectives, strict=True):
         rows[_BEST + objective.quantity] = int(np.lexsort([front.scores.sum(axis=1), scores])[0])
-    gain = assessor(assessor.current[None]).scores - front.scores
+    gain = assessor(assessor.space.current[None]).scores - front.scores
     improves = np.flatnonzero((gain >= 0).all(axis=1) & (gain > 0).any(axis=1))
     if len(improves):
-        moves = assessor.space.distance(front.settings[improves], assessor.current)
+        moves = assessor.space.distance(front.settings[improves], assessor.space.current)
         rows[SMALLEST_MOVE] = int(improves[np.argmin(moves)])
     return rows
 
@@ -52,7 +63,7 @@ def choice_label(scenario: Scenario, choice: str) -> str:
     if not choice.startswith(_BEST):
         return choice.replace("_", " ").capitalize()
     objective = next(each for each in scenario.objectives if _BEST + each.quantity == choice)
-    superlative = "Highest" if objective.goal == "maximize" else "Lowest"
+    superlative = {"maximize": "Highest", "minimize": "Lowest", "target": "Nearest"}[objective.goal]
     return f"{superlative} {objective_label(scenario, objective.quantity)}"
 
 

@@ -1,8 +1,9 @@
 """Local solutions of many small problems at once, by sequential quadratic programming.
 
-The method is Han and Powell's, with damped BFGS updates and limits that may be missed at a price.
-SciPy's SLSQP does the same for one smooth problem at a time. Here all problems share each call of
-the model, and a cost may have corners, as the distance from a target has.
+The method is Han and Powell's, with damped BFGS updates, a trust region, a second-order correction
+and limits that may be missed at a price. SciPy's SLSQP solves one smooth problem at a time. Here
+all problems share each call of the model, and a cost may have corners, as the distance from a
+target has.
 """
 
 from collections.abc import Callable
@@ -84,6 +85,10 @@ class Solved(NamedTuple):
     weights: Floats
     """By term and piece: the share of the term that the piece accounts for."""
 
+    def take(self, rows: Integers | list[int]) -> "Solved":
+        """Some of the rows."""
+        return Solved(*(part[rows] for part in self))
+
     def best(self, slack: float = 0.0) -> int:
         """The first row to meet the limits within `slack` of the least cost; else the closest."""
         missed = np.where(self.violation > MET, self.violation, 0.0)
@@ -147,13 +152,11 @@ class _Descent:
         self.moving = problems.lower < problems.upper
         self.model = linearised(problems, self.settings, self.moving)
         self.curvature = np.tile(np.eye(len(self.spans)), (len(starts), 1, 1))
-        self.multipliers = np.zeros_like(self.model.values)
         costs, excess = self.model.split(self.model.values)
-        largest = np.eye(self.model.pieces)[costs.argmax(axis=-1)]
-        self.multipliers[:, : self.model.terms * self.model.pieces] = largest.reshape(
-            len(starts), self.model.terms * self.model.pieces
-        )
-        self.prices = np.zeros_like(excess)
+        self.multipliers = _joined(np.eye(self.model.pieces)[costs.argmax(axis=2)], 0 * excess)
+        self.prices = np.zeros(self.multipliers.shape)
+        self.reach = np.ones(len(starts))
+        """How far a step may change any setting: the trust region."""
 
     def advance(self, rows: Integers, tolerance: float) -> Integers:
         """Take one step in each of these problems. Returns those that should take another."""
@@ -161,33 +164,64 @@ class _Descent:
         rows = rows[np.isfinite(model.values[rows] + model.slopes[rows].sum(axis=2)).all(axis=1)]
         if not len(rows):
             return rows
-        steps = self._planned_steps(rows)
-        asked = model.split(self.multipliers[rows])[1]
-        self.prices[rows] = np.maximum(1.5 * asked, (self.prices[rows] + asked) / 2)
         here, values = self.settings[rows], model.values[rows]
-        planned = values + np.einsum("pvs,ps->pv", model.slopes[rows], steps)
-        merit = self._merit(rows, here, values)
-        promise = merit - self._merit(rows, here + steps * self.spans, planned)
-        mended = total_violation(*model.split(values)) - total_violation(*model.split(planned))
-        worthwhile = (promise > tolerance) | (mended > MET / 5)
-        rows, steps, merit, promise = (part[worthwhile] for part in (rows, steps, merit, promise))
-        if not len(rows):
-            return rows
+        steps, asked = self._planned_steps(rows, values)
+        self.multipliers[rows] = asked
+        self.prices[rows] = np.maximum(1.5 * asked, (self.prices[rows] + asked) / 2)
+        change = np.einsum("pvs,ps->pv", model.slopes[rows], steps)
+        there, merit = here + steps * self.spans, self._merit(rows, here, values)
+        promise = merit - self._merit(rows, there, values + change)
+        now, then = model.split(values), model.split(values + change)
+        worthwhile = (
+            (promise > tolerance * np.minimum(1, 4 * self.reach[rows]))
+            | (total_violation(*now) - total_violation(*then) > MET / 5)
+            | (
+                self.problems.cost(here, now[0]) - self.problems.cost(there, then[0])
+                > 10 * tolerance
+            )
+        )
+        if not worthwhile.any():
+            return rows[:0]
+        return self._step(*(part[worthwhile] for part in (rows, steps, change, merit, promise)))
 
+    def _step(
+        self, rows: Integers, steps: Floats, change: Floats, merit: Floats, promise: Floats
+    ) -> Integers:
+        """Take the planned steps; where they disappoint, corrected or shorter ones."""
+        enough = merit - 0.1 * promise
         there, values, reached = self._tried(rows, steps, np.ones(1))
-        if (short := ~(reached <= merit - 0.1 * promise)).any():
+        # A straight step leaves a curved limit. Planned again from what it met, it follows it.
+        if (
+            self.multipliers.shape[1] > 1
+            and (bent := np.isfinite(reached) & (reached > enough)).any()
+        ):
+            corrected = self._planned_steps(rows[bent], (values - change)[bent])[0]
+            there[bent], values[bent], reached[bent] = self._tried(
+                rows[bent], corrected, np.ones(1)
+            )
+        if (short := reached > enough).any():
             there[short], values[short], reached[short] = self._tried(
                 rows[short], steps[short], _SHORTER_STEPS
             )
-        better = reached < merit
-        if better.any():
+        size = np.abs(steps).max(axis=1)
+        taken = np.abs((there - self.settings[rows]) / self.spans).max(axis=1)
+        self.reach[rows] = np.where(
+            short, np.clip(2 * taken, size / 5, size / 2), np.maximum(self.reach[rows], 2 * size)
+        )
+        if (better := reached < merit).any():
             self._move(rows[better], there[better], values[better])
         return rows[better]
 
     def _merit(self, rows: Integers, settings: Floats, values: Floats) -> Floats:
+        """The cost plus each miss at its price. A piece above its term's level is such a miss."""
         costs, excess = self.model.split(values)
-        missed = (self.prices[rows] * np.maximum(excess, 0)).sum(axis=1)
-        merit = self.problems.cost(settings, costs) + missed
+        of_pieces, of_limits = self.model.split(self.prices[rows])
+        if self.model.pieces > 1:
+            above = np.maximum(costs[:, :, None] - costs[:, :, :, None], 0)
+            costs = (costs + (above * of_pieces[:, :, None]).sum(axis=3)).min(axis=2, keepdims=True)
+        merit = self.problems.cost(settings, costs) + (of_limits * np.maximum(excess, 0)).sum(
+            axis=1
+        )
         return np.where(np.isfinite(merit), merit, np.inf)
 
     def _tried(self, rows: Integers, steps: Floats, lengths: Floats) -> tuple[Floats, ...]:
@@ -213,13 +247,13 @@ class _Descent:
         )
         self.settings[rows], model.values[rows], model.slopes[rows] = settings, values, slopes
 
-    def _planned_steps(self, rows: Integers) -> Floats:
-        """Solve each quadratic model, and keep its multipliers.
+    def _planned_steps(self, rows: Integers, values: Floats) -> tuple[Floats, Floats]:
+        """The steps and multipliers that solve each quadratic model around these values.
 
         Its unknowns are the step, the change in each term of the cost, and each limit's miss.
         """
         model, problems, count = self.model, self.problems, len(rows)
-        costs, excess = model.split(model.values[rows])
+        costs, excess = model.split(values)
         size, terms, limits = len(self.spans), model.terms, excess.shape[1]
         here = self.settings[rows]
 
@@ -243,17 +277,18 @@ class _Descent:
         matrix = np.concatenate([model.slopes[rows], relief], axis=2)
         room = -_joined(costs - costs.max(axis=2, keepdims=True), excess)
         up, down = ((end[rows] - here) / self.spans for end in (problems.upper, problems.lower))
+        up, down = np.minimum(up, self.reach[rows, None]), np.maximum(down, -self.reach[rows, None])
         upper = np.hstack([extended(up, 1e30, 1e30), room])
         lower = np.hstack([extended(down, -1e30, 0.0), np.full_like(room, -1e30)])
 
-        steps = np.zeros((count, size))
-        for place, row in enumerate(rows.tolist()):
+        steps, multipliers = np.zeros((count, size)), self.multipliers[rows]
+        for place in range(count):
             solution, _, flag, details = daqp.solve(
                 curvature[place], gradient[place], matrix[place], upper[place], lower[place]
             )
             if flag > 0:
-                steps[place], self.multipliers[row] = solution[:size], details["lam"][-len(owner) :]
-        return np.asarray(np.clip(steps, down, up))
+                steps[place], multipliers[place] = solution[:size], details["lam"][-len(owner) :]
+        return np.clip(steps, down, up), multipliers
 
 
 def _joined(costs: Floats, excess: Floats) -> Floats:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from esterification.model.line import TOLERANCE
-from esterification.questions.optimization.robustness import SettingSpreads
+from esterification.questions.optimization.robustness import SettingSpreads, likely_excess
 from esterification.questions.optimization.space import SearchSpace
 from esterification.scenario import Scenario
 from esterification.simulation.limits import LimitViolations
+from esterification.simulation.resolutions import resolution
 from esterification.simulation.simulator import Simulator
 from optimizer import Problem
 from optimizer.arrays import Floats, Integers, Mask
@@ -24,10 +24,17 @@ class Assessment(NamedTuple):
     """Points as the scenario judges them, a row each."""
 
     settings: Floats
-    scores: Floats
-    """The objectives in resolutions, signed so that lower is better."""
+    results: Floats
+    """The quantity of each objective."""
+    sides: Floats
+    """By objective, the smooth pieces of its score: one, or for a target both signs of the miss."""
     excess: Floats
-    """A column for each thing to be met, at most zero where it is."""
+    """A column for each edge, then one for the probability if any. At most zero where met."""
+
+    @property
+    def scores(self) -> Floats:
+        """The objectives in resolutions, signed so that lower is better."""
+        return np.asarray(self.sides.max(axis=2))
 
     @property
     def violation(self) -> Floats:
@@ -36,45 +43,67 @@ class Assessment(NamedTuple):
         return np.where(np.isfinite(total + self.scores.sum(axis=1)), total, np.inf)
 
     def take(self, rows: Integers | Mask | list[int]) -> "Assessment":
+        """Some of the points."""
         return Assessment(*(part[rows] for part in self))
 
     def joined(self, *others: "Assessment") -> "Assessment":
+        """These points followed by the others."""
         return Assessment(*(np.concatenate(parts) for parts in zip(self, *others, strict=True)))
+
+
+class Scoring:
+    """From the quantities of the objectives to the `sides` of an Assessment."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        objectives = scenario.objectives
+        self._origins = np.array([each.target or 0.0 for each in objectives])
+        signs = [[each.sign for each in objectives]]
+        if any(each.goal == "target" for each in objectives):
+            signs.append([-1.0 if each.goal == "target" else each.sign for each in objectives])
+        self._scales = (np.array(signs) / [resolution(scenario, o.quantity) for o in objectives]).T
+
+    def __call__(self, results: Floats) -> Floats:
+        return np.asarray((results - self._origins)[:, :, None] * self._scales)
 
 
 class Assessor:
     """Assesses settings by a scenario's objectives and limits.
 
-    With a `probability`, the limits count as met only if they hold that often under wander.
+    With a `probability`, the limits count as met only if they hold that often while the
+    settings vary by their spreads.
     """
 
-    def __init__(
-        self, scenario: Scenario, probability: float | None = None, tolerance: float = TOLERANCE
-    ) -> None:
+    def __init__(self, scenario: Scenario, probability: float | None = None) -> None:
         self.scenario, self.probability = scenario, probability
-        self.space = SearchSpace(scenario)
-        self._simulator = Simulator(scenario, tolerance)
-        self._excess, self._wander = LimitViolations(scenario), SettingSpreads(scenario)
-        objectives = scenario.objectives
-        self._columns = self._simulator.columns([each.quantity for each in objectives])
-        self._scales = np.array([each.sign / scenario.resolution(each) for each in objectives])
-        self.current = self._simulator.current
-        self.limit_count = 1 if probability else len(self._excess.edges)
+        self.space, self.spreads = SearchSpace(scenario), SettingSpreads(scenario)
+        self._simulator, self._excess = Simulator(scenario), LimitViolations(scenario)
+        self.edges = self._excess.edges
+        self.resolutions = np.array([edge.resolution for edge in self.edges])
+        self._columns = self._simulator.columns([each.quantity for each in scenario.objectives])
+        self.is_target = np.array([each.goal == "target" for each in scenario.objectives])
+        self._sides_of = Scoring(scenario)
+        self.limit_count = len(self.edges) + bool(probability)
 
-    def __call__(self, settings: Floats, *, smooth: bool = False) -> Assessment:
-        """`smooth` pays for the wander even at points that miss a limit without it."""
+    def __call__(
+        self, settings: Floats, *, smooth: bool = True, eased: Floats | float = 0.0
+    ) -> Assessment:
+        """Assess each row, with the edges moved outwards by `eased` resolutions.
+
+        Unless `smooth`, no time is spent on the probability of a point that misses a limit.
+        """
         values = self._simulator(settings)
-        excess = self._excess(values)
+        nominal = self._excess(values)
+        excess = nominal - eased
         if self.probability:
             worst = excess.max(axis=1)
             near = np.flatnonzero(np.isfinite(worst) & (smooth | (worst <= 0)))
             worst += _MISSED_OUTRIGHT
             if len(near):
-                worst[near] = self._wander.likely_excess(
-                    settings[near], excess[near], self.probability
-                )
-            excess = worst[:, None]
-        return Assessment(settings, values[:, self._columns] * self._scales, excess)
+                deviations = self.spreads.deviations(settings[near], nominal[near])
+                worst[near] = likely_excess(excess[near], deviations, self.probability)
+            excess = np.column_stack([excess, worst])
+        results = values[:, self._columns]
+        return Assessment(settings, results, self._sides_of(results), excess)
 
 
 def bounded(scores: Floats, share: float = TRADE_OFF) -> Floats:
@@ -86,8 +115,9 @@ def practical_problem(assessor: Assessor) -> Problem:
     """What `optimize` searches: settings that can be entered, and bounded trade-offs."""
 
     def evaluate(settings: Floats) -> Floats | tuple[Floats, Floats]:
-        _, scores, excess = assessor(assessor.space.rounded(settings))
-        return (bounded(scores), excess) if assessor.limit_count else bounded(scores)
+        points = assessor(assessor.space.rounded(settings), smooth=False)
+        objectives = bounded(points.scores)
+        return (objectives, points.excess) if assessor.limit_count else objectives
 
     return _problem(assessor, evaluate)
 
@@ -95,8 +125,8 @@ def practical_problem(assessor: Assessor) -> Problem:
 def plain_problem(scenario: Scenario) -> Problem:
     """The paper's formulation: minimise each quantity, or its reciprocal if it is to be maximised.
 
-    Each objective is scaled by its range over a fixed sample of the search space, because not
-    every algorithm normalises.
+    The paper has no targets: for one, the distance from it is minimised. Each objective is scaled
+    by its range over a fixed sample of the search space, because not every algorithm normalises.
     """
     assessor = Assessor(scenario, scenario.search.probability)
     maximised = np.array([objective.goal == "maximize" for objective in scenario.objectives])
@@ -115,9 +145,9 @@ def plain_problem(scenario: Scenario) -> Problem:
     span = np.where(most > least, most - least, 1.0)
 
     def evaluate(settings: Floats) -> Floats | tuple[Floats, Floats]:
-        _, scores, excess = assessor(settings)
-        objectives = (unscaled(scores) - least) / span
-        return (objectives, excess) if assessor.limit_count else objectives
+        points = assessor(settings, smooth=False)
+        objectives = (unscaled(points.scores) - least) / span
+        return (objectives, points.excess) if assessor.limit_count else objectives
 
     return _problem(assessor, evaluate)
 

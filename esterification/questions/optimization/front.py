@@ -2,83 +2,79 @@
 
 import numpy as np
 
-from esterification.questions.optimization.choice import imbalance
-from esterification.questions.optimization.formulation import (
-    TRADE_OFF,
-    Assessment,
-    Assessor,
-    bounded,
+from esterification.questions.optimization.formulation import Assessment, Assessor
+from esterification.questions.optimization.polish import (
+    CLEARLY_BETTER,
+    Ends,
+    better_than_today,
+    most_balanced,
+    onto_the_front,
 )
-from esterification.questions.optimization.polish import Cost, Polisher
 from optimizer.arrays import Floats, Integers, Mask
 from optimizer.sorting import non_dominated
 
 _NEGLIGIBLE, _LARGE = 1.0, 10.0  # in resolutions
-_TIE_BREAK = 0.002
 
 
 def lopsided_by(scores: Floats, others: Floats) -> Mask:
     """For each of `scores`: is one of `others` hardly worse in anything, and far better in one?"""
-    result = np.zeros(len(scores), dtype=bool)
-    for row, point in enumerate(scores):
-        loss = others - point
-        result[row] = ((loss <= _NEGLIGIBLE).all(axis=1) & (loss < -_LARGE).any(axis=1)).any()
-    return result
+    return np.asarray(_lopsided_pairs(scores, others).any(axis=1))
 
 
-def finish_front(assessor: Assessor, found: Floats) -> Assessment:
-    """Polish the ends and the likely choices, then drop all that is dominated or lopsided.
+def finish_front(assessor: Assessor, ends: Ends, found: Floats) -> Assessment:
+    """Polish all points, add the ends and the likely choices, and drop what is not worthwhile.
 
     Where nothing meets the limits, the result holds the points that come closest.
     """
     points = assessor(assessor.space.rounded(found))
-    polish = Polisher(assessor)
-    count = points.scores.shape[1]
-    for share in (TRADE_OFF, _TIE_BREAK):
-        costs = [_weighted_sum(weights) for weights in bounded(np.eye(count), share)]
-        points = points.joined(*(polish(_best(points, cost), cost) for cost in costs))
-    points = _worthwhile(points)
-
-    # A polished balanced point hardly depends on where the search happened to leave its points.
-    cost = imbalance(assessor.scenario, points.scores)
-    improved = [polish(_best(points, cost), cost)]
-    current = assessor(assessor.current[None])
-    if np.isfinite(current.scores).all():
-        start = np.clip(assessor.current, assessor.space.lower, assessor.space.upper)
-        improved.append(polish(start, _weighted_sum(np.ones(count)), current.scores[0]))
-    points = _worthwhile(points.joined(*improved))
-    return points.take(np.lexsort(points.scores.T[::-1]))
+    if points.scores.shape[1] == 1:
+        return _the_best(ends, points)
+    polished = onto_the_front(assessor, points)
+    lost = polished.violation > points.violation
+    points = polished.take(~lost).joined(points.take(lost))
+    ends.challenge(points)
+    points = _worthwhile(points.joined(ends.points))
+    return _worthwhile(points.joined(most_balanced(assessor, points), better_than_today(assessor)))
 
 
-def _weighted_sum(weights: Floats) -> Cost:
-    return lambda scores: np.asarray((scores * weights).sum(axis=1))
+def _the_best(ends: Ends, found: Assessment) -> Assessment:
+    ends.challenge(found)
+    points = ends.points.joined(found)
+    handicap = np.where(np.arange(len(points.settings)) > 0, CLEARLY_BETTER, 0.0)
+    return points.take(np.lexsort([points.scores[:, 0] + handicap, points.violation])[:1])
 
 
-def _best(points: Assessment, cost: Cost) -> Floats:
-    return np.asarray(points.settings[np.lexsort([cost(points.scores), points.violation])[0]])
+def _lopsided_pairs(scores: Floats, others: Floats) -> Mask:
+    hardly_worse = np.ones((len(scores), len(others)), dtype=bool)
+    far_better = ~hardly_worse
+    for own, other in zip(scores.T, others.T, strict=True):
+        hardly_worse &= other <= own[:, None] + _NEGLIGIBLE
+        far_better |= other < own[:, None] - _LARGE
+    return hardly_worse & far_better
 
 
 def _worthwhile(points: Assessment) -> Assessment:
     points = points.take(points.violation == points.violation.min())
     points = points.take(non_dominated(points.scores, distinct=True))
     # Judged best first, so that no point is dropped in favour of one that is dropped itself.
-    kept: list[int] = []
+    pairs = _lopsided_pairs(points.scores, points.scores)
+    kept = np.zeros(len(pairs), dtype=bool)
     for row in np.argsort(points.scores.sum(axis=1), kind="stable").tolist():
-        if not lopsided_by(points.scores[[row]], points.scores[kept])[0]:
-            kept.append(row)
-    points = points.take(kept)
+        kept[row] = not (pairs[row] & kept).any()
     # With a dozen objectives or more, a point can be lopsided by one with a higher sum.
-    lopsided = lopsided_by(points.scores, points.scores)
-    return points if lopsided.all() else points.take(~lopsided)
+    sound = kept & ~(pairs & kept).any(axis=1)
+    return points.take(sound if sound.any() else kept)
 
 
 def thinned(scores: Floats, size: int, protected: set[int]) -> Integers:
     """The rows left when the most crowded unprotected points go, one at a time, down to `size`."""
-    kept = np.arange(len(scores))
-    while len(kept) > max(size, len(protected)):
-        crowding = [
-            np.inf if row in protected else np.sort(np.abs(scores[kept] - scores[row]).sum(1))[1]
-            for row in kept.tolist()
-        ]
-        kept = np.delete(kept, np.argmin(crowding))
-    return kept
+    kept = np.ones(len(scores), dtype=bool)
+    spare = len(scores) - max(size, len(protected))
+    if spare > 0:
+        gaps = np.sum([np.abs(column - column[:, None]) for column in scores.T], axis=0)
+        np.fill_diagonal(gaps, np.inf)
+        gaps[list(protected)] = np.inf
+        for _ in range(spare):
+            row = int(gaps.min(axis=1).argmin())
+            kept[row], gaps[row], gaps[:, row] = False, np.inf, np.inf
+    return np.flatnonzero(kept)

@@ -1,87 +1,126 @@
-"""Local refinement of the few points that matter most, after the search."""
+"""Local solutions that put points exactly on the front, where a search only comes near it."""
 
-import warnings
-from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from esterification.questions.optimization.formulation import Assessment, Assessor
-from optimizer.arrays import Floats
+from esterification.questions.optimization.descent import Problems, Solved, descend
+from esterification.questions.optimization.formulation import (
+    TRADE_OFF,
+    Assessment,
+    Assessor,
+    bounded,
+)
+from esterification.questions.optimization.goals import (
+    PULL,
+    TIE_BREAK,
+    compromise,
+    cost_of,
+    problems_for,
+    weighted_sum,
+    worst_loss,
+)
+from esterification.questions.optimization.rounding import (
+    best_neighbours,
+    enterable,
+    on_coarse_steps,
+)
+from optimizer.arrays import Floats, Integers
 
-Cost = Callable[[Floats], Floats]
-"""From scores, a row for each point, to one number for each, on the scale of resolutions."""
-
-_TOLERANCE = 1e-6
-"""The solver's, tight enough for finite differences."""
-_DIFFERENCE = 1e-3
-_MOST_ITERATIONS = 40
-_ROUNDINGS_TRIED = 96
+CLEARLY_BETTER = 0.25
+"""In resolutions. A solution that no seed has touched is kept unless another gains this much."""
+_SAMPLES = 48
+_STARTS_FOR_ONE_OBJECTIVE = 4
+_ROUNDINGS_A_POINT = 2
+_TOLERANCE = 3e-4
 
 
-class Polisher:
-    """Minimises a function of the scores within the limits, by SciPy's SLSQP."""
+class Ends:
+    """The ends of the front: the best in each objective, and in all but each.
+
+    They are solved from today's operation and from a fixed sample, so they depend on no seed
+    unless a search finds a clearly better one.
+    """
 
     def __init__(self, assessor: Assessor) -> None:
-        self._assessor = assessor
-        self._precise = Assessor(assessor.scenario, assessor.probability, _TOLERANCE)
-        self._space = assessor.space
+        self._assessor, space = assessor, assessor.space
+        count = len(assessor.is_target)
+        wanted = np.vstack([np.eye(count), 1 - np.eye(count)]) if count > 2 else np.eye(count)
+        self._weights = bounded(wanted / wanted.sum(axis=1, keepdims=True))
+        self._pull = PULL if count == 1 else 0.0
+        self._problems = self._weighted(self._weights)
+        self.solved = descend(self._problems, np.tile(space.current, (len(wanted), 1)), _TOLERANCE)
+        shares = np.random.default_rng(0).random((_SAMPLES, len(space.names)))
+        sample = assessor(space.lower + shares * (space.upper - space.lower), smooth=False)
+        self._try(self._best_rows(sample, _STARTS_FOR_ONE_OBJECTIVE if count == 1 else 1), sample)
 
-    def __call__(self, start: Floats, cost: Cost, ceiling: Floats | None = None) -> Assessment:
-        """The best enterable point found from `start`, with no score above `ceiling`."""
-        if self._space.free.any():
-            start = self._descend(start, cost, ceiling)
-        return self._best_rounding(start, cost, ceiling)
+    def challenge(self, points: Assessment) -> None:
+        """Solve again from those of `points` that are clearly better than an end."""
+        rows = self._best_rows(points, 1)
+        cost = (points.scores[rows[:, 0]] * self._weights).sum(axis=1)
+        violation = points.violation[rows[:, 0]]
+        cheaper = (cost < self.solved.cost - CLEARLY_BETTER) & (violation == 0)
+        if (cheaper | (violation < self.solved.violation - CLEARLY_BETTER)).any():
+            self._try(rows, points)
+            vars(self).pop("points", None)
 
-    def _descend(self, start: Floats, cost: Cost, ceiling: Floats | None) -> Floats:
-        from scipy.optimize import minimize
+    @cached_property
+    def points(self) -> Assessment:
+        """The ends on their steps, and each objective's again with the others all but ignored."""
+        count = len(self._assessor.is_target)
+        settings = [enterable(self._problems, self.solved).settings]
+        if count > 1:
+            keen = self._weighted(bounded(np.eye(count), TIE_BREAK))
+            solved = descend(keen, self.solved.settings[:count], _TOLERANCE)
+            settings.append(enterable(keen, solved).settings)
+        return self._assessor(np.vstack(settings))
 
-        free = self._space.free
-        lower, span = self._space.lower[free], (self._space.upper - self._space.lower)[free]
-        known: dict[bytes, tuple[Floats, Floats]] = {}
+    def _weighted(self, weights: Floats) -> Problems:
+        return problems_for(self._assessor, weighted_sum(weights), len(weights), pull=self._pull)
 
-        def settings_at(shares: Floats) -> Floats:
-            settings = np.tile(start, (len(shares), 1))
-            settings[:, free] = lower + span * shares
-            return settings
+    def _best_rows(self, points: Assessment, count: int) -> Integers:
+        costs = (points.scores * self._weights[:, None]).sum(axis=2)
+        return np.lexsort([costs, np.broadcast_to(points.violation, costs.shape)])[:, :count]
 
-        def measured(shares: Floats) -> tuple[Floats, Floats]:
-            """The cost followed by the room to each limit, and their slopes."""
-            if shares.tobytes() not in known:
-                nudges = np.where(shares < 0.5, _DIFFERENCE, -_DIFFERENCE)
-                batch = settings_at(np.vstack([shares, shares + np.diag(nudges)]))
-                _, scores, excess = self._precise(batch, smooth=True)
-                room = -excess if ceiling is None else np.hstack([-excess, ceiling - scores])
-                values = np.column_stack([cost(scores), room])
-                slopes = (values[1:] - values[0]).T / nudges
-                known[shares.tobytes()] = values[0], np.ascontiguousarray(slopes)
-            return known[shares.tobytes()]
+    def _try(self, rows: Integers, points: Assessment) -> None:
+        ends = np.repeat(np.arange(len(rows)), rows.shape[1])
+        tried = descend(self._problems.take(ends), points.settings[rows.ravel()], _TOLERANCE)
+        every = Solved(*map(np.concatenate, zip(self.solved, tried, strict=True)))
+        owners = np.concatenate([np.arange(len(rows)), ends])
+        rivals = [np.flatnonzero(owners == end) for end in range(len(rows))]
+        self.solved = every.take([each[every.take(each).best(CLEARLY_BETTER)] for each in rivals])
 
-        first = np.clip((start[free] - lower) / span, 0, 1)
-        limits = {
-            "type": "ineq",
-            "fun": lambda shares: measured(shares)[0][1:],
-            "jac": lambda shares: measured(shares)[1][1:],
-        }
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Values in x were outside bounds")
-            found = minimize(
-                lambda shares: measured(shares)[0][0],
-                first,
-                jac=lambda shares: measured(shares)[1][0],
-                method="SLSQP",
-                bounds=[(0, 1)] * len(first),
-                constraints=[limits] if len(measured(first)[0]) > 1 else [],
-                options={"maxiter": _MOST_ITERATIONS, "ftol": 1e-3},
-            ).x
-        return np.asarray(settings_at(found[None])[0]) if np.isfinite(found).all() else start
 
-    def _best_rounding(self, settings: Floats, cost: Cost, ceiling: Floats | None) -> Assessment:
-        """Plain rounding can cross a limit that binds, so try the neighbouring steps as well."""
-        offsets = np.random.default_rng(0).uniform(-1.5, 1.5, (_ROUNDINGS_TRIED, len(settings)))
-        offsets *= np.linspace(0, 1, _ROUNDINGS_TRIED)[:, None]
-        ends = self._space.ends()
-        offsets[:, (self._space.rounded(settings) == ends).any(axis=0)] = 0
-        tried = self._assessor(self._space.rounded(settings + offsets * self._space.steps))
-        above = 0.0 if ceiling is None else np.maximum(tried.scores - ceiling, 0).sum(axis=1)
-        costs = cost(tried.scores)
-        return tried.take(np.lexsort([costs, above + np.zeros_like(costs), tried.violation])[:1])
+def onto_the_front(assessor: Assessor, points: Assessment) -> Assessment:
+    """Each point moved until no objective can gain without another losing, and rounded."""
+    count, objectives = points.scores.shape
+    problems = problems_for(assessor, worst_loss(assessor, points.scores), count)
+    problems, solved = on_coarse_steps(problems, descend(problems, points.settings))
+    # A rounding may slide along the front. It is judged by the front's slope at that point.
+    weights = bounded(solved.weights.reshape(count, objectives, -1).sum(axis=2), TRADE_OFF)
+    along = problems_for(assessor, weighted_sum(weights), count).measure
+    rounded = best_neighbours(replace(problems, measure=along), solved, _ROUNDINGS_A_POINT)
+    return assessor(rounded.settings)
+
+
+def most_balanced(assessor: Assessor, front: Assessment) -> Assessment:
+    """The point of least imbalance, which so hardly depends on where a search left its points."""
+    goal = compromise(assessor, front.scores)
+    start = front.settings[[np.argmin(cost_of(goal, front.sides))]]
+    problems = problems_for(assessor, goal, 1)
+    return assessor(enterable(problems, descend(problems, start, _TOLERANCE)).settings)
+
+
+def better_than_today(assessor: Assessor) -> Assessment:
+    """The best point that is worse than today's in no objective, or else the nearest to that."""
+    today = assessor.space.current[None]
+    ceiling = assessor(today).scores[:, :, None]
+
+    def measure(settings: Floats, _: Integers) -> tuple[Floats, Floats]:
+        points = assessor(settings)
+        above = (points.sides - ceiling).reshape(len(settings), -1)
+        return points.sides, np.hstack([points.excess, above])
+
+    problems = Problems.over(assessor.space, measure, 1)
+    return assessor(enterable(problems, descend(problems, today)).settings)

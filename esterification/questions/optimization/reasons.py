@@ -5,7 +5,7 @@ and -1 for "at least" or the low end.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 Basis = Literal["resolution", "spread", "interval"]
 
@@ -78,6 +78,21 @@ class Reasons:
     """The bottleneck first, then by falling worth."""
     shortcuts: tuple[Shortcut, ...]
     """By rising number of changes. A number too small to keep the limits is left out."""
+
+    @classmethod
+    def from_plain(cls, given: dict[str, Any]) -> "Reasons":
+        """The reverse of `dataclasses.asdict`, also after a passage through JSON."""
+
+        def moves(part: dict[str, Any]) -> tuple[Move, ...]:
+            return tuple(Move(**each) for each in part["moves"])
+
+        return cls(
+            moves(given),
+            tuple(given["left_alone"]),
+            tuple(Margin(**each) for each in given["margins"]),
+            tuple(Binding(**each) for each in given["binding"]),
+            tuple(Shortcut(**each | {"moves": moves(each)}) for each in given["shortcuts"]),
+        )
 
     @property
     def bottleneck(self) -> Binding | None:

@@ -17,11 +17,14 @@ from esterification.simulation.simulator import Simulator
 from optimizer.arrays import Floats
 
 CHANCE, CHANCE_AT_LEAST, SAMPLES = "chance", "chance_at_least", "samples"
+CHANCE_SEARCHED = "chance_searched"
+"""The column with the probability that the search aimed at, a little above the one asked."""
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 2000, 60_000
 _MISSES_TO_COUNT = 300
 """A sample large enough to hold this many misses measures their rate to about 6 %."""
 _LINEAR_DRAWS = 4096
+_POINTS_AT_ONCE = 64
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Scatter:
 
     @property
     def chance(self) -> float:
+        """The share of the samples that met every limit."""
         return self.met / self.samples
 
     @property
@@ -102,24 +106,36 @@ class SettingSpreads:
         }
         return Scatter(samples, met, ranges)
 
-    def likely_excess(self, settings: Floats, nominal: Floats, probability: float) -> Floats:
-        """The worst excess over all edges that is not passed with this probability.
-
-        The line is taken as linear over the width of the spreads, which costs one solve for each
-        moving setting where `scatter` costs thousands. `nominal` is the excess without wander.
-        """
+    def deviations(self, settings: Floats, nominal: Floats) -> Floats:
+        """By point, moving setting and edge: what one spread adds to the `nominal` excess."""
         count, moving = len(settings), len(self._moving)
-        displaced = self._displaced(settings, np.eye(moving)).reshape(count * moving, -1)
-        shifted = self._excess(self._simulator(displaced)).reshape(count, moving, -1)
-        slopes = (shifted - nominal[:, None, :]).astype(np.float32)
-        draws = _normal_draws(moving, _LINEAR_DRAWS * (4 if probability > 0.98 else 1))
-        worst = np.full((count, draws.shape[1]), -np.inf, dtype=np.float32)
-        for edge in range(nominal.shape[1]):
+        displaced = self._displaced(settings, np.eye(moving)).reshape(-1, settings.shape[1])
+        shifted = self._excess(self._simulator(displaced)).reshape(count, moving, nominal.shape[1])
+        return np.asarray(shifted - nominal[:, None, :])
+
+
+def likely_excess(excess: Floats, deviations: Floats, probability: float) -> Floats:
+    """For each point, the worst excess over all edges that is not passed with this probability.
+
+    The line is taken as linear over the width of the spreads, which costs one solve for each
+    moving setting where a `scatter` costs thousands.
+    """
+    draws = _normal_draws(deviations.shape[1], _LINEAR_DRAWS * (4 if probability > 0.98 else 1))
+    # A mean over neighbouring ranks has a slope that a descent can follow. One rank has not.
+    rank, reach = probability * draws.shape[1], (1 - probability) * draws.shape[1] / 5
+    ranks = slice(round(rank - reach), round(rank + reach) + 1)
+    result = excess.max(axis=1)
+    for first in range(0, len(excess), _POINTS_AT_ONCE):
+        rows = slice(first, first + _POINTS_AT_ONCE)
+        slopes = deviations[rows].astype(np.float32)
+        offsets = (excess[rows] - result[rows, None]).astype(np.float32)
+        worst = np.full((len(slopes), draws.shape[1]), -np.inf, dtype=np.float32)
+        for edge in range(excess.shape[1]):
             # einsum, unlike BLAS, sums in the same order whatever the number of threads
             change = np.einsum("ps,sd->pd", slopes[:, :, edge], draws)
-            worst = np.maximum(worst, change + nominal[:, edge, None].astype(np.float32))
-        rank = min(math.ceil(probability * draws.shape[1]), draws.shape[1] - 1)
-        return np.partition(worst, rank, axis=1)[:, rank].astype(np.float64)
+            np.maximum(worst, change + offsets[:, edge, None], out=worst)
+        result[rows] += np.sort(worst, axis=1)[:, ranks].mean(axis=1, dtype=np.float64)
+    return np.asarray(result)
 
 
 @cache

@@ -59,9 +59,7 @@ def best_neighbours(problems: Problems, solved: Solved, trials: int) -> Solved:
     again = np.flatnonzero((best.violation > 0) & (solved.violation <= MET))
     if len(again):
         some = problems.take(again)
-        retried = _best_moving(
-            some, Solved(*(part[again] for part in solved)), some.lower < some.upper, 4 * trials
-        )
+        retried = _best_moving(some, solved.take(again), some.lower < some.upper, 4 * trials)
         better = retried.violation < best.violation[again]
         for part, other in zip(best, retried, strict=True):
             part[again[better]] = other[better]

@@ -1,69 +1,65 @@
 """One whole search of a scenario, from the engine's run to the chosen rows."""
 
-import time
-from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from esterification.campaign.store import RunStore
-from esterification.errors import InputError
-from esterification.model import Status
-from esterification.questions.optimization.choice import CLOSEST, CURRENT, choose
-from esterification.questions.optimization.formulation import (
-    Assessment,
-    Assessor,
-    practical_problem,
-)
+from esterification.questions.optimization.choice import CURRENT, RECOMMENDED, choose
+from esterification.questions.optimization.engine_run import run_engine
+from esterification.questions.optimization.explanation import explain
+from esterification.questions.optimization.formulation import Assessment, Assessor
 from esterification.questions.optimization.front import finish_front, thinned
-from esterification.questions.optimization.robustness import SettingSpreads, stricter
+from esterification.questions.optimization.polish import Ends
+from esterification.questions.optimization.recommendation import Recommendation, recommend
+from esterification.questions.optimization.robustness import CHANCE_SEARCHED, stricter
 from esterification.scenario import Scenario
-from esterification.simulation.simulator import Progress, Simulator
-from optimizer import AllFailedError, Result, Search
+from esterification.simulation.simulator import Progress
+from optimizer.arrays import Floats
 
-_SECONDS_BETWEEN_CHECKPOINTS = 1.0
 _MOST_ROUNDS = 4
 _SHARE_OF_MISSES_AIMED_AT = 0.75
 """The search aims a little above the probability asked for, so that a sample can confirm it."""
+_MORE_MISSES = 1.03
+
+
+class _Answer(NamedTuple):
+    assessor: Assessor
+    front: Assessment
+    choices: dict[str, int]
+    recommendation: Recommendation | None
+    """None if no point meets the limits."""
 
 
 def search_front(
-    scenario: Scenario, progress: Progress | None = None, store: Path | None = None
+    scenario: Scenario,
+    progress: Progress | None = None,
+    store: Path | None = None,
+    start: Floats | None = None,
 ) -> dict[str, Any]:
-    """Search, polish and choose. The result is plain data, so it can be stored or sent."""
-    asked, seed = scenario.search.probability, scenario.search.seed
-    wander = SettingSpreads(scenario)
-    target = aim = None if asked is None else 1 - _SHARE_OF_MISSES_AIMED_AT * (1 - asked)
-    evaluations = failures = 0
-    for round_number in range(_MOST_ROUNDS):
-        assessor = Assessor(scenario, aim)
-        result = _run_engine(assessor, progress, store)
-        evaluations, failures = evaluations + result.evaluations, failures + result.failures
-        front, choices = _chosen_front(assessor, result)
-        if asked is None or aim is None or target is None or CLOSEST in choices:
-            break
-        # The search took the line as linear. Where full simulation disagrees, it runs again.
-        rng = np.random.default_rng([seed, round_number + 1])
-        chance = min(wander.scatter(front.settings[row], rng).chance for row in {*choices.values()})
-        if chance >= (asked + 2 * target) / 3:
-            break
-        aim = stricter(aim, reached=chance, wanted=target)
+    """Search, polish and choose. The result is plain data, so it can be stored or sent.
 
-    scatter = {}
-    if wander:
-        rng = np.random.default_rng([seed, 0])  # no decision above has seen this sample
-        by_row = {
-            row: wander.scatter(front.settings[row], rng) for row in sorted({*choices.values()})
-        }
-        scatter = {choice: by_row[row].columns() for choice, row in choices.items()}
-        scatter[CURRENT] = wander.scatter(assessor.current, rng).columns()
+    The search starts from today's operation, the ends of the front, and the rows of `start`.
+    """
+    asked = scenario.search.probability
+    assessor = Assessor(scenario, asked and 1 - _SHARE_OF_MISSES_AIMED_AT * (1 - asked))
+    space, ends = assessor.space, Ends(assessor)
+    earlier = np.empty((0, len(space.names))) if start is None else start
+    first = space.rounded(np.vstack([space.current, ends.points.settings, earlier]))
+    result = run_engine(assessor, first, progress, store)
+    found = np.vstack([result.variables, earlier])
+    answer = _answer(assessor, ends, found)
+    if asked:
+        answer = _confirmed(answer, asked, found)
+    recommendation = answer.recommendation
     return {
-        "settings": front.settings.tolist(),
-        "choices": choices,
-        "scatter": scatter,
-        "evaluations": evaluations,
-        "failures": failures,
+        "settings": answer.front.settings.tolist(),
+        "choices": answer.choices,
+        "reasons": asdict(explain(answer.assessor, recommendation)) if recommendation else None,
+        "scatter": _scatter(answer),
+        "evaluations": result.evaluations,
+        "failures": result.failures,
     }
 
 
@@ -72,53 +68,70 @@ def search_job(request: dict[str, Any]) -> dict[str, Any]:
     return search_front(Scenario.model_validate(request))
 
 
-def _chosen_front(assessor: Assessor, result: Result) -> tuple[Assessment, dict[str, int]]:
-    front = finish_front(assessor, result.variables)
-    size = assessor.scenario.search.population
+def _answer(assessor: Assessor, ends: Ends, found: Floats) -> _Answer:
+    front, recommendation = finish_front(assessor, ends, found), None
+    if front.violation[0] == 0:
+        recommendation = recommend(assessor, ends, front)
+        point = assessor(recommendation.settings[None])
+        front = front.take(~(point.scores <= front.scores).all(axis=1)).joined(point)
+    front = front.take(np.lexsort(front.scores.T[::-1]))
     while True:
         choices = choose(assessor, front)
-        kept = thinned(front.scores, size, set(choices.values()))
-        if len(kept) == len(front.scores):
-            return front, choices
+        if recommendation:
+            row = (front.settings == recommendation.settings).all(axis=1).argmax()
+            choices = {RECOMMENDED: int(row), **choices}
+        kept = thinned(front.scores, assessor.scenario.search.population, set(choices.values()))
+        if len(kept) == len(front.settings):
+            return _Answer(assessor, front, choices, recommendation)
         front = front.take(kept)
 
 
-def _run_engine(assessor: Assessor, progress: Progress | None, folder: Path | None) -> Result:
-    scenario, options = assessor.scenario, assessor.scenario.search
-    problem = practical_problem(assessor)
+def _confirmed(answer: _Answer, asked: float, found: Floats) -> _Answer:
+    """Polish again with another aim, where full simulation disagrees with the linear estimate.
 
-    def start(resume: bytes | None) -> Search:
-        return Search(
-            problem,
-            options.algorithm,
-            population=options.population,
-            evaluations=options.population * options.generations,
-            seed=options.seed,
-            resume=resume,
-        )
+    The aim rises while the chosen points fall short, and falls if no point reaches it.
+    """
+    scenario, wanted = answer.assessor.scenario, answer.assessor.probability or asked
+    met = None
+    for round_number in range(1, _MOST_ROUNDS + 1):
+        assessor, front = answer.assessor, answer.front
+        rng = np.random.default_rng([scenario.search.seed, round_number])
+        rows = sorted({*answer.choices.values()})
+        chance = min(assessor.spreads.scatter(front.settings[row], rng).chance for row in rows)
+        aim = assessor.probability or asked
+        if answer.recommendation is None:
+            aim = _highest_aim(scenario, front.settings[rows], aim)
+            if not aim or max(aim, chance) < asked:
+                break
+            assessor = Assessor(scenario, aim)
+            return _answer(assessor, Ends(assessor), np.vstack([front.settings, found]))
+        met = answer
+        if chance >= (asked + 2 * wanted) / 3 or round_number == _MOST_ROUNDS:
+            break
+        assessor = Assessor(scenario, stricter(aim, reached=chance, wanted=wanted))
+        answer = _answer(assessor, Ends(assessor), found)
+    return met or answer
 
-    search, store, key = start(None), RunStore(folder) if folder else None, ""
-    if store:
-        key = store.key(
-            search_front, {**scenario.model_dump(mode="json"), "aim": assessor.probability}
-        )
-        with suppress(ValueError):  # a damaged checkpoint only costs the time it would have saved
-            search = start(store.load(key))
-    saved_at = time.monotonic()
-    while not search.done:
-        search.step()
-        if progress:
-            progress(search.evaluations, search.budget)
-        if store and time.monotonic() - saved_at > _SECONDS_BETWEEN_CHECKPOINTS:
-            store.save(key, search.checkpoint())
-            saved_at = time.monotonic()
-    if store:
-        store.discard(key)
-    try:
-        return search.result()
-    except AllFailedError as error:
-        _, status = Simulator(scenario).solve(assessor.space.lower[None])
-        raise InputError(
-            f"The model failed at all {search.evaluations:,} points tried. At the low end of the "
-            f"ranges it says: {Status(status[0]).message}."
-        ) from error
+
+def _highest_aim(scenario: Scenario, settings: Floats, missed: float) -> float:
+    """The highest probability below the one `missed` that a row reaches; zero if under a half."""
+    aim = missed
+    while (aim := 1 - (1 - aim) * _MORE_MISSES) >= 0.5:
+        if Assessor(scenario, aim)(settings).violation.min() == 0:
+            return aim
+    return 0.0
+
+
+def _scatter(answer: _Answer) -> dict[str, dict[str, float]]:
+    """By choice, what becomes of the point under the spreads, if the scenario has any."""
+    assessor, front, choices, _ = answer
+    if not assessor.spreads:
+        return {}
+    rng = np.random.default_rng([assessor.scenario.search.seed, 0])  # no decision has seen it
+    aim = {CHANCE_SEARCHED: assessor.probability} if assessor.probability else {}
+    by_row = {
+        row: assessor.spreads.scatter(front.settings[row], rng).columns() | aim
+        for row in sorted({*choices.values()})
+    }
+    today = assessor.spreads.scatter(assessor.space.current, rng).columns()
+    return {choice: by_row[row] for choice, row in choices.items()} | {CURRENT: today}

@@ -11,6 +11,7 @@ import pandas as pd
 from esterification.questions.optimization.choice import objective_label
 from esterification.questions.optimization.robustness import CHANCE, CHANCE_AT_LEAST, SAMPLES
 from esterification.questions.optimization.space import SearchSpace
+from esterification.questions.optimization.standing import standings
 from esterification.report.contents.values import (
     change_cell,
     change_digits,
@@ -72,11 +73,7 @@ class Point:
 
     @cached_property
     def _standings(self) -> Mapping[Edge, str]:
-        margins = {edge: edge.margin(self[edge.quantity.name]) for edge in edges(self.scenario)}
-        return {
-            edge: "missed" if not margin >= 0 else "binds" if margin < edge.resolution else "met"
-            for edge, margin in margins.items()
-        }
+        return standings(self.scenario, self.values)
 
 
 def side_by_side(base: Point, others: Sequence[Point], more: Sequence[str] = ()) -> list[Block]:

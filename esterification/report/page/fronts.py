@@ -13,7 +13,7 @@ from esterification.questions.optimization.choice import (
     CLOSEST,
     RECOMMENDED,
     choice_label,
-    imbalance,
+    shortfalls,
 )
 from esterification.questions.optimization.outcome import Outcome
 from esterification.questions.optimization.space import SearchSpace
@@ -23,7 +23,6 @@ from esterification.report.contents.tables import in_shown_units, shown_quantiti
 from esterification.report.palette import BLACK, colour
 from esterification.scenario import Scenario
 from esterification.simulation.limits import edges
-from esterification.simulation.resolutions import resolution
 from esterification.simulation.simulator import headline_names, is_uncovered, meant_for
 from optimizer.arrays import Floats
 
@@ -72,7 +71,7 @@ def front_data(front: Front, scenarios: Sequence[Scenario]) -> dict[str, Any]:
             {"name": shared.get(each.quantity, each.quantity), "weight": each.weight}
             for each in scenario.objectives
         ],
-        "shortfalls": _shortfalls(scenario, front.points) if choices else [],
+        "shortfalls": list(shortfalls(scenario, front.points)) if choices else [],
         "choices": choices,
         "feasible": front.chosen is None or CLOSEST not in set(front.chosen[CHOICE]),
         "limits": _limits(scenario, table, units),
@@ -110,19 +109,6 @@ def _with_choices(front: Front) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
                 }
             )
     return table, choices
-
-
-def _shortfalls(scenario: Scenario, points: pd.DataFrame) -> list[Floats]:
-    """Each objective's part in the imbalance at a weight of one. The page weighs and adds them."""
-    objectives = scenario.objectives
-    scales = np.array([each.sign / resolution(scenario, each.quantity) for each in objectives])
-    scores = points[[each.quantity for each in objectives]].to_numpy() * scales
-    parts = []
-    for place, objective in enumerate(objectives):
-        alone = {"objectives": (objective.model_copy(update={"weight": 1.0}),)}
-        column = scores[:, [place]]
-        parts.append(imbalance(scenario.model_copy(update=alone), column)(column))
-    return parts
 
 
 def _limits(
