@@ -74,6 +74,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Series:
+    """One named run of points or bars in a chart."""
+
     name: str
     x: Sequence[float] | Sequence[str]
     y: Sequence[float]

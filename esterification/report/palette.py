@@ -6,4 +6,5 @@ BLACK = COLOURS.index("000000")
 
 
 def colour(place: int) -> str:
+    """A colour as six hexadecimal digits. The set repeats."""
     return COLOURS[place % len(COLOURS)]

@@ -48,6 +48,7 @@ EXPLANATIONS = [
 
 
 def benchmark_report(outcome: BenchmarkOutcome) -> Report:
+    """The standings over all instances first, then each instance and each run."""
     return Report(
         "benchmark",
         None,

@@ -10,6 +10,7 @@ from esterification.report.formats import Report
 
 
 def check_report(outcome: CheckOutcome) -> Report:
+    """The benchmark's report, led by a sheet of findings."""
     runs = benchmark_report(outcome.benchmark)
     blocks: list[Block] = [*check_notes(outcome), findings_table(outcome)]
     findings = [
@@ -32,6 +33,7 @@ def check_report(outcome: CheckOutcome) -> Report:
 
 
 def check_notes(outcome: CheckOutcome) -> list[Note]:
+    """Whether the check passed, and the runs that failed."""
     within = sum(each.passed for each in outcome.findings)
     count = f"{within} of {len(outcome.findings)} medians are within their limits."
     if outcome.passed:
@@ -41,6 +43,7 @@ def check_notes(outcome: CheckOutcome) -> list[Note]:
 
 
 def findings_table(outcome: CheckOutcome) -> Table:
+    """Each median beside its baseline and its limit."""
     numbers = [Column(name, "0.000E+00") for name in ("Median", "Baseline", "Limit")]
     rows = [
         (

@@ -24,6 +24,7 @@ INDICATOR_TERMS = (
 
 
 def marks_legend(reference: str) -> str:
+    """What the marks beside the scores mean."""
     return (
         f"Marks: + significantly better than {label(reference)}, - significantly worse, = not "
         f"separable (Wilcoxon's rank-sum test at {SIGNIFICANCE}, each comparison on its own)."
@@ -38,6 +39,7 @@ def summary_text(summary: Summary) -> str:
 
 
 def summary_records(contest: Standings) -> list[dict[str, Any]]:
+    """For the JSON: a record for each indicator and algorithm."""
     return [
         {"indicator": indicator.key, "algorithm": name, **asdict(summary)}
         for indicator in INDICATORS
@@ -61,6 +63,7 @@ def caveats(runs: int, failures: Sequence[str]) -> list[Note]:
 
 
 def runs_sheet(runs: pd.DataFrame) -> Sheet:
+    """A row for each run."""
     scores = {indicator.key: Column(indicator.label, "0.000E+00") for indicator in INDICATORS}
     columns = [scores.get(name, Column(name.capitalize())) for name in runs.columns]
     labelled = runs.assign(algorithm=runs["algorithm"].map(label))

@@ -29,6 +29,8 @@ class Label:
 
 @dataclass(frozen=True)
 class Input:
+    """A cell to fill in, with the choices of its drop-down."""
+
     value: str | float | None
     choices: tuple[str, ...] | str = ()
     is_text: bool = False
@@ -40,6 +42,8 @@ Rows = Sequence[Sequence[Label | Input | str | float | None]]
 
 @dataclass(frozen=True)
 class InputTable:
+    """The content of one table of a sheet's layout."""
+
     rows: Rows
     spare_rows: int = 0
     entries: Sequence[str] = ()

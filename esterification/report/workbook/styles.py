@@ -5,11 +5,11 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-Look = Mapping[str, str | int | bool]
+Look = Mapping[str, object]
 """Looks are joined with `|`."""
 
 _DARK = "#1F3864"
-PLAIN: dict[str, str | int | bool] = {}
+PLAIN: dict[str, object] = {}
 TITLE = PLAIN | {"font_size": 16, "bold": True, "font_color": _DARK}
 HEADING = PLAIN | {"font_size": 12, "bold": True, "font_color": _DARK}
 HEADER = PLAIN | {"bold": True, "font_color": "#FFFFFF", "bg_color": _DARK}
