@@ -22,6 +22,7 @@ _SPIKE_DEGREES = 5.0
 _SPIKE_SHARE = 0.15
 _SPIKE_READINGS = 2
 _SPIKE_MINUTES = 30.0
+_ON_CHANGE_MINUTES = 2160.0
 _LAB_FACTOR = 5.0
 """A lab value this many times above or below the median of its column is a slip."""
 _MODEL_FACTOR = 15.0
@@ -161,6 +162,10 @@ def _brief(flags: Mask, minutes: Floats) -> Mask:
     starts, stops = runs(flags)
     lengths = stops - starts
     short = (lengths <= _SPIKE_READINGS) | (minutes[stops - 1] - minutes[starts] < _SPIKE_MINUTES)
+    # Where a setting is logged only when it changes, a single reading may stand for days.
+    gaps = np.diff(minutes)
+    if len(gaps) and np.median(gaps) > _ON_CHANGE_MINUTES and np.ptp(gaps) > np.median(gaps) / 2:
+        short[:] = False
     brief = np.zeros_like(flags)
     brief[flags] = np.repeat(short, lengths)
     return brief

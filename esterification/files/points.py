@@ -19,7 +19,7 @@ from esterification.quantities.numerals import readings
 from esterification.quantities.table import STATUS, Quantity
 from esterification.quantities.units import conversion, impossibility, split_unit
 from esterification.scenario import Scenario
-from esterification.scenario.changes import change_keys
+from esterification.scenario.headings import misplaced_columns
 from esterification.scenario.names import QuantityNames, squeeze
 from optimizer.arrays import Floats
 
@@ -73,7 +73,7 @@ def _columns(table: Table, scenario: Scenario, notes: list[Remark]) -> dict[str,
     found = [names.find_with_unit(heading) for heading in table.headings]
     has_predictions = any(each and each[0] not in names.settings for each in found)
     from_a_report = has_predictions and STATUS in map(squeeze, table.headings)
-    of_the_line = {squeeze(key) for key in change_keys(scenario)}
+    misplaced = misplaced_columns(table.headings, scenario)
     columns: dict[str, Any] = {}
     places: dict[Quantity, int] = {}
     faults, unused = list[str](), list[int]()
@@ -87,7 +87,8 @@ def _columns(table: Table, scenario: Scenario, notes: list[Remark]) -> dict[str,
                         f"{table.place(column)}: {quantity.name} has two columns. Keep one."
                     )
             elif not (from_a_report and (match or _is_a_result(heading, names))):
-                _refuse_as_remark(table, column, names, of_the_line)
+                if column in misplaced:
+                    raise InputError(f"{table.place(column)}: {misplaced[column]}")
                 if match or squeeze(heading) == STATUS:  # the results have such a column
                     heading = f"{heading} (given)"
                 columns[_free_name(heading, column, columns)] = _as_given(table, column)
@@ -190,24 +191,6 @@ def _is_a_result(heading: str, names: QuantityNames) -> bool:
     """Whether a report's column says something of its predictions: a status, chance or interval."""
     is_of_a_quantity = names.find(heading.rpartition(".")[0]) is not None
     return is_of_a_quantity or squeeze(heading).startswith((STATUS, "chance"))
-
-
-def _refuse_as_remark(
-    table: Table, column: int, names: QuantityNames, of_the_line: set[str]
-) -> None:
-    """A setting taken for a remark would leave its current value in force, unnoticed."""
-    heading = table.headings[column]
-    if squeeze(heading) in of_the_line:
-        raise InputError(
-            f"{table.place(column)}: '{heading}' cannot differ from row to row. "
-            "Change it in the scenario or with --set, and remove the column."
-        )
-    if meant := names.setting_like(heading):
-        raise InputError(
-            f"{table.place(column)}: '{heading}' is not a setting of this line. Did you mean "
-            f"'{meant.name}'? A unit goes in brackets after the name. "
-            "If the column is only a remark, give it a heading less like a setting's."
-        )
 
 
 def _free_name(heading: str, column: int, taken: dict[str, Any]) -> str:

@@ -1,6 +1,6 @@
 """Print the table of docs/speed.md. The exit status is 1 if a target is missed.
 
-python -m tools.speed [model] [commands] [adjust] [engine] [--repeats 5]
+python -m tools.speed [model] [commands] [adjust] [engine] [plant_data] [--repeats 5]
 """
 
 import argparse
@@ -9,12 +9,14 @@ from tools.speed.adjust import adjust_rows
 from tools.speed.commands import command_rows
 from tools.speed.engine import engine_rows
 from tools.speed.model import model_rows
+from tools.speed.plant_data import plant_data_rows
 
 PARTS = {
     "model": model_rows,
     "commands": command_rows,
     "adjust": adjust_rows,
     "engine": engine_rows,
+    "plant_data": plant_data_rows,
 }
 
 

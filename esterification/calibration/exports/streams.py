@@ -194,7 +194,7 @@ def _groups(table: Table, harvest: Harvest) -> Iterator[tuple[tuple[str, ...], I
         columns.append(table.cells(arrangement.unit.column))
     codes = np.zeros(len(table), dtype=np.int64)
     for cells in columns:
-        own, distinct = pd.factorize(cells, use_na_sentinel=False)
+        own, distinct = pd.factorize(cells)
         codes = codes * len(distinct) + own
     order = np.argsort(codes, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
@@ -220,7 +220,7 @@ def _read(table: Table, values: Values, stream: Stream, places: Integers) -> Non
     stream.statuses.append([])
     for status, codes in zip(values.statuses, stream.codes, strict=True):
         cells = table.cells(status.column)[is_filled]
-        of_rows, distinct = pd.factorize(cells, use_na_sentinel=False)
+        of_rows, distinct = pd.factorize(cells)
         texts = list(map(cell_text, distinct))
         stream.statuses[-1].append(codes.numbered(texts, of_rows, has_value[is_filled]))
 

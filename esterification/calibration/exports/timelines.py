@@ -174,7 +174,7 @@ def _clocks(cells: Cells) -> Stamps:
     stamps = read_stamps(cells)
     if not (stamps.clocks == NONE).any():
         return stamps
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    codes, distinct = pd.factorize(cells)
     texts = list(map(cell_text, distinct))
     numbers = np.array([min(readings(text).values(), default=np.nan) for text in texts])
     if np.isfinite(numbers).any():
@@ -199,7 +199,7 @@ def _are_labels(cells: Cells, strictly: bool) -> Mask:
     """The cells that call their row a total or an average."""
     import pandas as pd
 
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    codes, distinct = pd.factorize(cells)
     summary, with_period = words("cell.summary"), words("cell.summary", "cell.period")
     flags = [
         isinstance(text, str)

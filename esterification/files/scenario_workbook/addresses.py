@@ -8,6 +8,7 @@ from esterification.quantities.table import FEED, FEED_KINDS, LINE, LINE_KINDS, 
 from esterification.scenario.checks import SEARCH
 from esterification.scenario.draft import THROUGHPUT_PCT
 from esterification.scenario.names import squeeze
+from esterification.scenario.wording import TAG_ROLES
 
 
 def _of_kinds(kinds: dict[str, Kind], place: str = "") -> list[Field]:
@@ -80,6 +81,8 @@ class Addresses:
             key = f"{self._stages[squeeze(stage)]}.{of_a_stage}"
         elif stageless and squeeze(stage) in ("", stageless.partition(".")[0]):
             key = stageless
+        elif what.startswith(f"{stage}.") or squeeze(what) in TAG_ROLES:
+            key = what  # the stage beside it was proposed for a column, and left standing
         else:
             key = f"{stage}.{what}" if stage else what
         return f"{key}.{_find(part, _PARTS) or part}" if part else key

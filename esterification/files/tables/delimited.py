@@ -14,6 +14,7 @@ from esterification.errors import InputError
 from esterification.files.tables.grid import Cells, Grid, refuse_too_many_cells
 from esterification.files.text import encoding_of, text_pieces
 from esterification.quantities.numerals import readings
+from optimizer.arrays import Integers
 
 _SEPARATORS = "\t;|,，"
 """In order of preference: a comma may as well be a decimal mark."""
@@ -53,8 +54,17 @@ def _cells(text: str, separator: str, path: Path, rows_before: int) -> Cells:
     data = text.encode(errors="replace")
     rows = data.count(b"\n") + (not data.endswith(b"\n"))
     refuse_too_many_cells(str(path), rows, 1)
-    columns = _most_fields(text, data, separator)
+    widths = _widths(text, data, separator)
+    columns = int(widths.max())
     refuse_too_many_cells(str(path), rows, columns)
+    is_plain = separator != _SPACES and not any(
+        sign in text for sign in ('"', f"{separator} ", "\n ")
+    )
+    if (
+        is_plain and (widths[:rows] == columns).all()
+    ):  # as historians write; pandas takes twice as long
+        fields = text.removesuffix("\n").replace("\n", separator).split(separator)
+        return np.fromiter(fields, object, len(fields)).reshape(rows, columns)
     # Without a first line of full width, pandas refuses some tables whose rows differ in length.
     ruler = (" " if separator == _SPACES else separator).join("x" * columns)
     try:
@@ -74,9 +84,10 @@ def _cells(text: str, separator: str, path: Path, rows_before: int) -> Cells:
     return frame.to_numpy(copy=True)
 
 
-def _most_fields(text: str, data: bytes, separator: str) -> int:
+def _widths(text: str, data: bytes, separator: str) -> Integers:
+    """The most fields that each line may have."""
     if separator == _SPACES:
-        return max(1, *(len(line.split()) for line in text.split("\n")))
+        return np.array([len(line.split()) or 1 for line in text.split("\n")])
     codes = np.frombuffer(data, np.uint8)
     ends = np.append(np.flatnonzero(codes == ord("\n")), len(codes))
     if b'"' in data:  # a line that ends inside quotation marks goes on
@@ -86,7 +97,7 @@ def _most_fields(text: str, data: bytes, separator: str) -> int:
         )
         ends = ends[~is_open] if starts_a_field[1:].all() and not is_open[-1] else ends
     before_each_end = np.searchsorted(np.flatnonzero(codes == ord(separator)), ends)
-    return int(np.diff(before_each_end, prepend=0).max()) + 1
+    return np.diff(before_each_end, prepend=0) + 1
 
 
 def _separator(text: str) -> str:

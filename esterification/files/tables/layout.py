@@ -67,25 +67,22 @@ def filled_rows(cells: Cells) -> Integers:
     """The rows that hold something."""
     blank = np.arange(len(cells))
     for column in cells.T:
-        blank = blank[
-            [isinstance(cell, str) and not cell.strip() for cell in column[blank].tolist()]
-        ]
+        some = column[blank].tolist()
+        try:
+            blank = blank[~np.fromiter(map(bool, map(str.strip, some)), bool, len(some))]
+        except TypeError:  # not all are text
+            blank = blank[[isinstance(cell, str) and not cell.strip() for cell in some]]
     return np.delete(np.arange(len(cells)), blank)
 
 
 def has_values(cells: Cells, rows: Integers) -> Mask:
     """Which of some rows hold a number or a time."""
-    import pandas as pd
-
     found = np.zeros(len(rows), dtype=bool)
     for column in cells.T:
-        if found.all():
+        if not len(others := np.flatnonzero(~found)):
             break
-        codes, distinct = pd.factorize(column[rows[~found]], use_na_sentinel=False)
-        flags = np.zeros(len(distinct), dtype=bool)
-        for shape in shapes(distinct):
-            flags[shape.places] = _is_value(shape.text)
-        found[~found] = flags[codes]
+        for shape in shapes(column[rows[others]]):
+            found[others[shape.places]] = _is_value(shape.text)
     return found
 
 

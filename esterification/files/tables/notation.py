@@ -123,6 +123,12 @@ class _Parse:
             len(self._runs) in (2, 3) or (clock is not None and not self._runs)
         ) and all(stop - start <= 4 for start, stop in self._runs)
 
+        if clock is None and text.isascii() and " " not in text and self._words:
+            # A tag such as `TI-1201-01` is not worth loading the names of all months for.
+            is_led_by_a_word = self._words[0].start() == 0 and self._words[0][0] not in _ERAS
+            self.is_possible &= len(self._words) == 1 and 3 not in lengths
+            self.is_possible &= not is_led_by_a_word or (len(lengths) == 2 and lengths[0] <= 2)
+
     def using(self, calendar: CalendarWords) -> Notation | None:
         fields: list[tuple[int, Span | int]] = [(run[0], self._span(run)) for run in self._runs]
         half, month, era = None, None, 0

@@ -7,12 +7,15 @@ figures of all its cells are then read at the places that the parse found.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from esterification.files.tables.grid import Cells, cell_text
 from optimizer.arrays import Integers
+
+Characters = NDArray[np.unsignedinteger[Any]]
 
 _LONGEST = 64
 _CELLS_AT_ONCE = 50_000
@@ -27,13 +30,15 @@ class Shape:
 
     text: str
     places: Integers
-    characters: NDArray[np.uint32]
+    characters: Characters
     """A row for each cell."""
 
     def number(self, start: int, stop: int) -> Integers:
         """What the figures between two places of the text say, in each cell."""
-        figures = self.characters[:, start:stop].astype(np.int64) - _ZERO
-        return figures @ 10 ** np.arange(stop - start - 1, -1, -1)
+        numbers = np.zeros(len(self.places), dtype=np.int64)
+        for figures in self.characters.T[start:stop]:
+            numbers = numbers * 10 + (figures - _ZERO)
+        return numbers
 
 
 def shapes(cells: Cells) -> Iterator[Shape]:
@@ -42,14 +47,27 @@ def shapes(cells: Cells) -> Iterator[Shape]:
         some = cells[start : start + _CELLS_AT_ONCE].tolist()
         if set(map(type, some)) != {str}:
             some = [cell_text(c) if isinstance(c, timedelta | float) else str(c) for c in some]
-        width = min(max(1, *map(len, some)), _LONGEST)
-        characters = np.array(some, dtype=f"U{width}").view(np.uint32).reshape(-1, width)
-        if characters.max() >= min(_OTHER_ZEROS):
-            for zero in _OTHER_ZEROS:
-                characters[characters - zero < 10] -= zero - _ZERO
-        outlines = np.where(characters - _ZERO < 10, np.uint32(_ZERO), characters)
-        hashes = outlines @ _WEIGHTS[:width]
+        characters = _characters(some)
+        outlines = characters - (characters - _ZERO) * (characters - _ZERO < 10)
+        if (outlines == outlines[0]).all():
+            yield Shape(_text(outlines[0]), start + np.arange(len(some)), characters)
+            continue
+        hashes = outlines @ _WEIGHTS[: outlines.shape[1]]
         order = np.argsort(hashes, kind="stable")
         for places in np.split(order, np.flatnonzero(np.diff(hashes[order])) + 1):
-            text = "".join(map(chr, outlines[places[0]].tolist())).rstrip("\0")
-            yield Shape(text, start + places, characters[places])
+            yield Shape(_text(outlines[places[0]]), start + places, characters[places])
+
+
+def _characters(texts: list[str]) -> Characters:
+    width = min(max(map(len, texts)) or 1, _LONGEST)
+    try:
+        return np.array(texts, dtype=f"S{width}").view(np.uint8).reshape(-1, width)
+    except UnicodeEncodeError:
+        characters = np.array(texts, dtype=f"U{width}").view(np.uint32).reshape(-1, width)
+    for zero in _OTHER_ZEROS:
+        characters[characters - zero < 10] -= zero - _ZERO
+    return characters
+
+
+def _text(characters: Characters) -> str:
+    return "".join(map(chr, characters.tolist())).rstrip("\0")

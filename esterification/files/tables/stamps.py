@@ -66,11 +66,8 @@ def unpacked(day: int) -> tuple[DateForm, tuple[int, int, int]]:
 
 def read_stamps(cells: Cells) -> Stamps:
     """Texts in any known notation, Excel's dates and day numbers, and counts since 1970."""
-    import pandas as pd
-
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    stamps = Stamps.blank(len(distinct))
-    for shape in shapes(distinct):
+    stamps = Stamps.blank(len(cells))
+    for shape in shapes(cells):
         if number := _NUMBER.fullmatch(shape.text):
             part = _from_number(shape, number)
         else:
@@ -79,7 +76,7 @@ def read_stamps(cells: Cells) -> Stamps:
         if part:
             for whole, values in zip(_arrays(stamps), _arrays(part), strict=True):
                 whole[shape.places] = values
-    return stamps.subset(codes)
+    return stamps
 
 
 def _packed(form: DateForm, numbers: Sequence[Integers]) -> Integers:
