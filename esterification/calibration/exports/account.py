@@ -72,6 +72,8 @@ def _contents(harvests: list[Harvest], log: PlantLog, first: float) -> str:
     text += f" in {rows:,} rows"
     if any(each.arrangement.keys for each in harvests):
         text += ", by the tag in each row"
+    if streams[0].timeline.is_turned:
+        text += " (they run across the sheet: row 2 means its column B)"
     if (headers := len({each.header_row for each in streams})) > 1:
         text += f", under {headers:,} headers"
     if log.start is not None:

@@ -14,7 +14,13 @@ from esterification.quantities.numerals import readings
 from esterification.quantities.units import is_unit
 
 _UNNAMED_SHEET = re.compile(r"(sheet|tabelle|hoja|feuil|foglio|planilha|лист|工作表)? ?\d*", re.I)
-_NOT_VALUES = (Content.DATES, Content.CLOCKS, Content.STATUS, Content.UNUSED)
+_NOT_VALUES = (
+    Content.PART_OF_A_TIME,
+    Content.DATES,
+    Content.CLOCKS,
+    Content.STATUS,
+    Content.UNUSED,
+)
 
 
 @dataclass
@@ -68,7 +74,7 @@ def arrange(table: Table, headings: Headings, sheet: str, path: Path) -> Arrange
     _attach_statuses(found, values, headings)
     used = [*keys, unit, description]
     for each in values:
-        used += [each.profile, *each.statuses, *(each.time.both if each.time else ())]
+        used += [each.profile, *each.statuses, *(each.time.every if each.time else ())]
     unused = [each for each in found if not any(each is one for one in used)]
     return Arrangement(
         values,
@@ -152,7 +158,11 @@ def _keys_and_value(
     if tag and stands_out:
         *is_told, looks_so, count = likeness_to_tags(tag)
         says_value = is_mapped or is_called or (is_mentioned and is_told[2])
-        is_alone = len(ranked) == 1 and count > 1 and (looks_so or _times_repeat(found))
+        is_alone = (
+            len(ranked) == 1
+            and 2 * count <= len(tag.texts)
+            and (looks_so or (count > 1 and _times_repeat(found)))
+        )
         if any(is_told[:2]) or (is_told[2] and (says_value or len(ranked) == 1)) or is_alone:
             return [*places, tag], value
     is_bare = all(map(words("heading.value").make_up, value.names))

@@ -19,6 +19,7 @@ _FEWEST_CORNERS = 5
 _MOST_FIGURES = 7
 """Historians store single precision."""
 _MOST_CORNERS = 20_000
+_MINUTES_A_DAY = 1440.0
 
 
 def is_held(values: Floats) -> bool:
@@ -62,8 +63,8 @@ def real_samples(lab: Mapping[str, Readings], answer: str | None) -> dict[str, M
             # A result may happen to lie on the line between its neighbours; the others show it.
             others = (each.minutes[corners[other]] for other, each in suspects.items())
             alike = [each for each in others if np.isin(each, own).mean() > 0.7]
-            own = _with_regular_ones(np.unique(np.concatenate(alike)), len(alike))
-        found[name] = np.isin(readings.minutes, _without_cut_ends(own))
+            own = _with_regular_ones(_agreed(own, np.concatenate(alike)), len(alike))
+        found[name] = np.isin(readings.minutes.round(3), _without_cut_ends(own).round(3))
     return found
 
 
@@ -130,6 +131,21 @@ def _is_exact(readings: Readings, corners: Integers, digit: float) -> bool:
         np.maximum(misses[inner - 1], misses[inner + 1]) <= 1.01 * digit
     )
     return bool(is_sharp.mean() > 0.7)
+
+
+def _agreed(own: Floats, of_all: Floats) -> Floats:
+    """The bends of all tests. Rounding may move one by a few rows, off the usual time of day."""
+    clocks, counts = np.unique((of_all % _MINUTES_A_DAY).round(4), return_counts=True)
+    usual = clocks[counts >= 0.1 * len(of_all)]
+    reach = np.median(np.diff(own)) / 4
+    if counts[np.isin(clocks, usual)].sum() > 0.7 * len(of_all):
+        half = _MINUTES_A_DAY / 2
+        moves = (usual - of_all[:, None] + half) % _MINUTES_A_DAY - half
+        nearest = moves[np.arange(len(of_all)), np.abs(moves).argmin(axis=1)]
+        return np.unique(of_all + np.where(np.abs(nearest) < reach, nearest, 0))
+    after = np.clip(np.searchsorted(own, of_all), 1, len(own) - 1)
+    is_new = np.minimum(np.abs(of_all - own[after - 1]), np.abs(own[after] - of_all)) > reach
+    return np.union1d(own, of_all[is_new])
 
 
 def _with_regular_ones(minutes: Floats, witnesses: int) -> Floats:

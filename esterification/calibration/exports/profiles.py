@@ -35,6 +35,8 @@ class Content(Enum):
     DATES = auto()
     CLOCKS = auto()
     """Times of day without a date."""
+    PART_OF_A_TIME = auto()
+    """AM and PM, a zone, or the year, the month or the minute as a number."""
     STATUS = auto()
     UNUSED = auto()
 
@@ -118,6 +120,8 @@ def _content(profile: Profile, table: Table, headings: Headings) -> Content:
     # A tag's name may stand over its times and its status too, with their own headings.
     is_named = headings.quantity(profile.tag) is not None
     is_called_time = role == TIME or profile.is_called("time", "sampling")
+    if not is_named and _is_part_of_a_time(profile):
+        return Content.PART_OF_A_TIME
     stamps = read_stamps(np.array(texts, dtype=object))
     is_plain = np.array([bool(readings(text)) for text in texts])
     is_serial = not profile.label.strip() and any(re.search(r"^\d{5}[.,]", text) for text in texts)
@@ -137,6 +141,22 @@ def _content(profile: Profile, table: Table, headings: Headings) -> Content:
     if is_named or (numbers and not _is_counter(table, profile.column)):
         return Content.NUMBERS
     return Content.UNUSED if numbers else Content.TEXT
+
+
+def _is_part_of_a_time(profile: Profile) -> bool:
+    distinct = set(profile.texts)
+    if all(text.isdecimal() for text in distinct):
+        return profile.is_called("year", "month", "minute")
+    if len(distinct) > 2 or not all(
+        re.fullmatch(r"[^\d\s]{2,6}|\D{0,4}[+-][\d:]+", t) for t in distinct
+    ):
+        return False
+    # After a clock, such a text must change the time or give it an offset.
+    stamps = read_stamps(np.array([f"12:30 {text}" for text in distinct], dtype=object))
+    is_a_zone = (stamps.offsets != NO_OFFSET).all() and (
+        profile.mentions("zone") or "UTC" in distinct
+    )
+    return bool(is_a_zone or ((stamps.clocks != NONE).all() and len(set(stamps.clocks)) == 2))
 
 
 def _is_status(profile: Profile, is_named: bool, numbers: int) -> bool:

@@ -66,7 +66,7 @@ def select(sources: Sequence[OneSource], headings: Headings, options: PlantData)
                 sheets.append(part.name)
                 reason = "it is hidden" if part.is_hidden else ""
                 reason = "as asked" if squeeze(part.name) in map(squeeze, unwanted) else reason
-                tables = iter(()) if reason else tables_in(part, headings.is_heading)
+                tables = iter(()) if reason else tables_in(part, headings.is_heading, turn=True)
                 harvests += (found := harvester.harvest(tables, part.name))
                 if part.name and not found:
                     selection.skipped.append((sheet_origin(path, part.name), reason or "no table"))

@@ -123,9 +123,9 @@ def looks_like_status(texts: list[str], heading: str) -> bool:
         return (
             192 in codes and codes <= _USUAL_OPC_CODES and (len(codes) > 1 or not heading.strip())
         )
-    verdicts = {text: verdict(text) for text in distinct if len(text) > 1 or not text.isascii()}
-    known = sum(verdicts.get(text) is not None for text in texts)
-    return True in verdicts.values() and known >= 0.9 * len(texts)
+    good = {t for t in distinct if words("cell.good").make_up(t) or spaced(t).startswith("good")}
+    known = sum(text in good or words("cell.bad").within(text) for text in texts)
+    return bool(good) and known >= 0.9 * len(texts)
 
 
 def _canonical(text: str) -> str:

@@ -111,7 +111,9 @@ class Harvester:
         for time in dict.fromkeys(each.time for each in arrangement.values):
             if time not in harvest.timelines:
                 column = table.positions[time.both[0].column] if time else None
-                harvest.timelines[time] = Timeline(table.origin, harvest.file, column)
+                harvest.timelines[time] = Timeline(
+                    table.origin, harvest.file, column, table.is_turned
+                )
             starts[time] = harvest.timelines[time].count
             harvest.timelines[time].add(table, time, labels, harvest.sheet, bool(arrangement.keys))
         if not harvest.has_times and not harvest.legend:

@@ -1,6 +1,6 @@
 """Which columns of a table hold times, and to which of them each column of values belongs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +22,10 @@ class TimeColumns:
 
     date: Profile | None
     clock: Profile | None
+    year_and_month: tuple[Profile, ...] = ()
+    """Where the date's own column holds only the day."""
+    endings: tuple[Profile, ...] = ()
+    """The columns that go on from the time of day: its minute, AM and PM, or its zone."""
 
     @property
     def own(self) -> Profile:
@@ -34,13 +38,21 @@ class TimeColumns:
     def both(self) -> list[Profile]:
         return [each for each in (self.date, self.clock) if each]
 
+    @property
+    def every(self) -> list[Profile]:
+        return [*self.both, *self.year_and_month, *self.endings]
+
 
 def time_columns(table: Table, found: list[Profile]) -> list[TimeColumns]:
     """From left to right. A column that turns out to hold no times gets another content."""
+    parts = [each for each in found if each.content is Content.PART_OF_A_TIME]
+    year_and_month = _date_in_three_columns(found, parts)
     is_mapped = any(each.role == TIME for each in found)
     candidates = [each for each in found if each.content in (Content.DATES, Content.CLOCKS)]
     for each in candidates:
-        is_named_time = each.role == TIME or each.mentions("time") or not each.heading
+        is_named_time = (
+            each.role == TIME or each.mentions("time") or not each.heading or bool(year_and_month)
+        )
         is_later = each.mentions("booking") and not each.mentions("sampling") and each.role != TIME
         if is_later and any(not other.mentions("booking") for other in candidates):
             each.content = Content.UNUSED  # when the result was entered, not when it was true
@@ -50,7 +62,7 @@ def time_columns(table: Table, found: list[Profile]) -> list[TimeColumns]:
     times = {each.column: TimeColumns(each, None) for each in dates}
     for clock in (each for each in found if each.content is Content.CLOCKS):
         date = min(dates, key=lambda d: abs(d.column - clock.column + 0.1), default=None)
-        is_called_so = clock.role == TIME or clock.is_called("time", "sampling")
+        is_called_so = clock.role == TIME or clock.is_called("time", "sampling", "hour")
         has_no_clocks = date is not None and _has_no_clocks(date)
         is_beside = date is not None and abs(date.column - clock.column) == 1
         if not (is_called_so or (is_beside and has_no_clocks)):
@@ -61,7 +73,31 @@ def time_columns(table: Table, found: list[Profile]) -> list[TimeColumns]:
             if date and (is_beside or has_no_clocks):
                 times.pop(date.column, None)
             times[clock.column] = TimeColumns(date, clock)
-    return [times[column] for column in sorted(times)]
+    endings = [each for each in parts if not each.is_called("year", "month")]
+
+    def completed(time: TimeColumns) -> TimeColumns:
+        own = [
+            e
+            for e in endings
+            if min(times, key=lambda n: abs(n - e.column + 0.1)) == time.own.column
+        ]
+        return replace(time, year_and_month=year_and_month, endings=tuple(own))
+
+    return [completed(times[column]) for column in sorted(times)]
+
+
+def _date_in_three_columns(found: list[Profile], parts: list[Profile]) -> tuple[Profile, ...]:
+    """The year's and the month's column, if there are dates only in that form."""
+    year, month, day, hour = (
+        next((each for each in among if each.is_called(part) and each.texts), None)
+        for part, among in (("year", parts), ("month", parts), ("day", found), ("hour", found))
+    )
+    if not (year and month and day) or any(each.content is Content.DATES for each in found):
+        return ()
+    day.content = Content.DATES
+    if hour:
+        hour.content = Content.CLOCKS
+    return year, month
 
 
 def assign(
@@ -119,12 +155,13 @@ def _without_twins(table: Table, times: list[TimeColumns]) -> list[TimeColumns]:
 def _go_together(table: Table, one: Profile, other: Profile) -> bool:
     """Whether two columns have the same minutes and seconds, and one of them states its zone."""
     first, second = (read_stamps(table.cells(each.column)[:1000]) for each in (one, other))
-    if (first.days == second.days).all() and (first.clocks == second.clocks).all():
+    apart = np.maximum(first.clocks, 0) - np.maximum(second.clocks, 0)
+    if (first.days == second.days).all() and not apart.any():
         return True
     has_zone = (first.offsets != second.offsets).any() or any(
         word in spaced(each.label).split() for each in (one, other) for word in ("utc", "gmt")
     )
-    return bool(has_zone and ((first.clocks - second.clocks) % 900_000 == 0).all())
+    return bool(has_zone and (apart % 900_000 == 0).all())
 
 
 def _by_place(

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from datetime import tzinfo
+from datetime import date, datetime, tzinfo
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class Timeline:
     file: str
     column: int | None
     """Where its dates stand in the sheet."""
+    is_turned: bool = False
     wording: str = ""
     """Where the times were taken from, and how they were read."""
     zone: str = ""
@@ -86,15 +87,16 @@ class Timeline:
 
     def place(self, row: int) -> str:
         """The cell of a row's date."""
-        return cell_place(self.origin, int(self.rows[row]), self.column or 0)
+        return cell_place(self.origin, int(self.rows[row]), self.column or 0, self.is_turned)
 
     def _stamps(self, table: Table, time: TimeColumns, sheet: str, fills: bool) -> Stamps:
         for each in time.both:
             table.refuse_unsaved_formulas(each.column)
-        self.wording = " and ".join(_called(table, each) for each in time.both)
-        stamps = (
-            read_stamps(table.cells(time.date.column)) if time.date else _title_date(table, sheet)
-        )
+        self.wording = " and ".join(_called(table, each) for each in time.every)
+        if time.date:
+            stamps = read_stamps(_joined(table, time, time.date))
+        else:
+            stamps = _title_date(table, sheet)
         self.has_times = time.date is not None or bool((stamps.days != NONE).any())
         self.has_two_columns = time.clock is not None
         if time.date and (time.clock or fills):
@@ -102,8 +104,7 @@ class Timeline:
             if is_empty.any():
                 stamps = self._filled_down(stamps, is_empty)
         if time.clock:
-            cells = table.cells(time.clock.column)
-            clocks = _clocks(cells)
+            clocks = _clocks(_joined(table, time, time.clock))
             # A lab value in a row whose clock is empty must not pass for one taken at midnight.
             days = np.where(clocks.clocks == NONE, NONE, stamps.days)
             stamps = Stamps(days, clocks.clocks, np.maximum(clocks.offsets, stamps.offsets))
@@ -136,7 +137,7 @@ def set_clocks(timelines: list[Timeline], options: PlantData) -> tuple[tzinfo | 
     """Give each timeline its moments. Returns the plant's time zone, and notes on the dates."""
     columns = [DateColumn(each.close(), each.place, each.file) for each in timelines]
     settle(columns, options.date_order, options.swapped_dates)
-    notes = list(dict.fromkeys(note for column in columns for note in column.notes[:1]))
+    notes = list(dict.fromkeys(note for column in columns for note in column.notes))
     for timeline, column in zip(timelines, columns, strict=True):
         _refuse_unreadable(timeline, column)
         timeline.has_open_order = bool(column.orders)
@@ -157,6 +158,26 @@ def set_clocks(timelines: list[Timeline], options: PlantData) -> tuple[tzinfo | 
 def _called(table: Table, profile: Profile) -> str:
     letters = column_letters(table.positions[profile.column])
     return f"'{profile.heading}'" if profile.heading else f"column {letters}"
+
+
+def _joined(table: Table, time: TimeColumns, profile: Profile) -> Cells:
+    """The cells of the date or the clock, with the parts of it that stand in other columns."""
+    before = time.year_and_month if profile is time.date else ()
+    after = time.endings if profile is time.own else ()
+    if not (before or after):
+        return table.cells(profile.column)
+    pattern = "{}-" * len(before) + "{}"
+    pattern += "".join(":{:0>2}" if each.is_called("minute") else " {}" for each in after)
+    columns = [table.cells(each.column).tolist() for each in (*before, profile, *after)]
+    texts = [[_in_full(cell) for cell in each] for each in columns]
+    return np.array(list(map(pattern.format, *texts)), dtype=object)
+
+
+def _in_full(cell: object) -> str:
+    """With its clock even at midnight, so that a zone can follow it."""
+    if isinstance(cell, date):
+        return str(cell) if isinstance(cell, datetime) else f"{cell} 0:00"
+    return cell_text(cell)
 
 
 def _title_date(table: Table, sheet: str) -> Stamps:

@@ -45,10 +45,12 @@ class Grid:
     encoding: str = ""
     hidden_rows: Sequence[int] = ()
     merged: Sequence[Merged] = ()
+    is_turned: bool = False
+    """Whether its rows are the columns of the sheet."""
 
     def place(self, row: int, column: int) -> str:
         """The file, sheet and cell."""
-        return cell_place(self.origin, self.rows_before + row + 1, column)
+        return cell_place(self.origin, self.rows_before + row + 1, column, self.is_turned)
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,9 @@ def sheet_origin(path: Path, sheet: str) -> str:
     return f"{path}, sheet '{sheet}'"
 
 
-def cell_place(origin: str, row_number: int, column: int) -> str:
+def cell_place(origin: str, row_number: int, column: int, is_turned: bool = False) -> str:
+    if is_turned:
+        row_number, column = column + 1, row_number - 1
     return f"{origin}, cell {column_letters(column)}{row_number}"
 
 

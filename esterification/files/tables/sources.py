@@ -21,6 +21,7 @@ MOST_MEGABYTES_IN_PIECES = 2000
 """Of a text file that is never held whole."""
 
 BYTES_A_PIECE = 8 * MEGABYTE
+_FEWEST_DATES_ACROSS = 8
 
 
 @dataclass(frozen=True)
@@ -51,21 +52,38 @@ def parts_of(path: Path, encoding: str | None = None, *, in_pieces: bool = False
     return [Part("", False, grids)]
 
 
-def tables_in(part: Part, recognise: Recognise) -> Iterator[Table]:
-    """Each table of a part, in order. One that spans pieces comes as several with one header."""
-    header = None
+def tables_in(part: Part, recognise: Recognise, *, turn: bool = False) -> Iterator[Table]:
+    """Each table of a part, in order. One that spans pieces comes as several with one header.
+
+    With `turn`, a table whose dates run across the columns is turned so that they run down.
+    """
+    header, is_turned = None, False
     for grid in part.grids():
+        if header and is_turned:
+            raise InputError(f"{grid.origin}: a table this long needs its times down a column.")
         _spread_merged_cells(grid)
+        if turn and header is None and _has_dates_across(grid):
+            grid = replace(grid, cells=grid.cells.T, hidden_rows=(), merged=(), is_turned=True)
         if header and (lacking := len(header.headings) - grid.cells.shape[1]) > 0:
             grid = replace(
                 grid, cells=np.pad(grid.cells, [(0, 0), (0, lacking)], constant_values="")
             )
         for layout in find_layouts(grid, recognise, header):
             _refuse_split_numbers(grid, layout)
-            header = layout.header
+            header, is_turned = layout.header, grid.is_turned
             yield Table(grid, layout)
         if header is None:
             return
+
+
+def _has_dates_across(grid: Grid) -> bool:
+    if grid.cells.shape[1] < _FEWEST_DATES_ACROSS:
+        return False
+    top = grid.cells[:12, :40]
+    is_text = np.vectorize(lambda cell: not isinstance(cell, float | int), otypes=[bool])(top)
+    counts = ((read_stamps(top.ravel()).days.reshape(top.shape) != NONE) & is_text).sum(axis=1)
+    is_full = counts > 0.6 * top.shape[1]
+    return bool(is_full.any() and (counts > 1).sum() <= 2 and counts.argmax() < len(top) - 1)
 
 
 def best_tables(

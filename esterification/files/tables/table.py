@@ -46,6 +46,7 @@ class Table:
         """Of each column in its sheet."""
         self.origin = grid.origin
         """The file, and the sheet if it has sheets."""
+        self.is_turned = grid.is_turned
         self.encoding = grid.encoding
         """Empty for a workbook."""
         self.headings = [
@@ -83,7 +84,9 @@ class Table:
     def place(self, column: int, row: int | None = None) -> str:
         """The file, sheet and cell of a value or, without a row, of a heading."""
         if row is None:
-            return cell_place(self.origin, self.header.row_number, self.positions[column])
+            return cell_place(
+                self.origin, self.header.row_number, self.positions[column], self.is_turned
+            )
         return self._grid.place(int(self._body[row]), self.positions[column])
 
     def cells(self, column: int) -> Cells:
