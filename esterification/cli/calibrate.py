@@ -42,7 +42,9 @@ def calibrate(
     lag: Annotated[
         str | None,
         typer.Option(
-            "--lag", metavar="TIME", help="From the settings to their lab sample: minutes, or 2h."
+            "--lag",
+            metavar="TIME",
+            help="From the settings to their lab sample: minutes, or 2h. Without it, by the residence times.",
         ),
     ] = None,
     average: Annotated[

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from pathlib import PurePath
 
+import numpy as np
+
 from esterification.calibration import Calibration
 from esterification.calibration.exports.account import listed
 from esterification.calibration.mapping import UnknownColumnsError
@@ -18,6 +20,7 @@ Row = list[Value | Cell]
 
 
 def data_sheet(calibration: Calibration) -> Sheet:
+    """The range of each quantity in the samples, beside that of the search."""
     scenario, preparation = calibration.scenario, calibration.preparation
     ranges = dict(calibration.analysis.covered)
     for each in calibration.analysis.measurements:
@@ -31,8 +34,11 @@ def data_sheet(calibration: Calibration) -> Sheet:
             origin = [listed(each.heading for each in source), source[0].unit or quantity.kind.unit]
         setting, pattern = scenario.settings.get(name), number_format(scenario, name)
         searched = (setting.low, setting.high) if setting else (None, None)
-        figures = [Cell(end, pattern) for end in (*ends, *searched)]
-        rows.append([quantity.title, Cell(quantity.kind.unit, style="muted"), *figures, *origin])
+        figures = [
+            Cell(None if end is None else quantity.shown(end), pattern)
+            for end in (*ends, *searched)
+        ]
+        rows.append([quantity.title, Cell(quantity.unit, style="muted"), *figures, *origin])
     labels = ["Quantity", "Unit", "Data from", "Data to", "Search from", "Search to"]
     note = Note(
         "Check that each column was taken for the right quantity. Outside the range of the data "
@@ -43,6 +49,7 @@ def data_sheet(calibration: Calibration) -> Sheet:
 
 
 def left_out_sheet(calibration: Calibration) -> Sheet:
+    """What was left out: counted by reason, and listed by row."""
     left_out, title = calibration.left_out, "What was left out, and why"
     if left_out.empty:
         return Sheet("Left out", title, [Note("Nothing was left out.")])
@@ -53,7 +60,7 @@ def left_out_sheet(calibration: Calibration) -> Sheet:
     places = [
         Column("First row", "0"),
         Column("Last row", "0"),
-        Column("First value"),
+        Column("First value (in °C, kPa, min, ...)"),
         Column("File"),
     ]
     runs = named[["reason", "quantity", "count", "first_row", "last_row", "value", "source"]]
@@ -68,6 +75,7 @@ def left_out_sheet(calibration: Calibration) -> Sheet:
 
 
 def samples_sheet(calibration: Calibration) -> Sheet:
+    """Each lab sample with its settings."""
     scenario, measurements = calibration.scenario, calibration.analysis.measurements
     log, samples = calibration.preparation.log, calibration.preparation.samples
     columns = [Column("Row of the file", "0"), Column(f"Time, {log.zone}" if log.zone else "Time")]
@@ -80,7 +88,16 @@ def samples_sheet(calibration: Calibration) -> Sheet:
     has_several = len(set(log.tables)) > 1
     columns += [Column("File")] * has_several
     times = None if log.start is None else log.times(samples.minutes)
-    by_row = [each.values.to_dict("index") for each in measurements]
+    by_row = [
+        each.values.assign(
+            measured=each.quantity.shown(each.values["measured"].to_numpy()),
+            held_out=each.quantity.shown(each.values["held_out"].to_numpy()),
+        ).to_dict("index")
+        for each in measurements
+    ]
+    settings = np.column_stack(
+        [scenario.quantities[n].shown(samples.settings[n].to_numpy()) for n in scenario.settings]
+    )
 
     def rows() -> Iterator[Row]:
         for place, row in enumerate(samples.measured.index.tolist()):
@@ -96,7 +113,7 @@ def samples_sheet(calibration: Calibration) -> Sheet:
                     cells += [lab, value["held_out"]]
                 else:
                     cells += [None, None]
-            cells += samples.settings.iloc[place].tolist()
+            cells += settings[place].tolist()
             yield [*cells, log.place(row)[0]] if has_several else cells
 
     note = Note("Each sample with the settings that it was paired with. Outliers are shaded.")
