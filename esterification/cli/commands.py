@@ -78,8 +78,8 @@ def _petopt(
     """
 
 
-def main() -> None:
-    """Run the command in `sys.argv`, and exit with its status."""
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command in `arguments`, or else in `sys.argv`, and exit with its status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console cannot print every name
@@ -89,6 +89,6 @@ def main() -> None:
     gc.set_threshold(200_000)
     try:
         # On Windows, typer would expand `answer[1].xlsx` and `~old.xlsx` to other files' names.
-        app(prog_name=started_as(), windows_expand_args=False)
+        app(args=arguments, prog_name=started_as(), windows_expand_args=False)
     finally:
         gc.freeze()
