@@ -8,7 +8,7 @@ from functools import cache
 from esterification.files.vocabulary import folded
 
 # Croatian is missing because it gives Polish and Czech names to other months.
-_LOCALES = (
+LOCALES = (
     "en de de_AT fr es es_MX pt it nl pl cs sk hu ro bg el sv da nb fi lt ru uk be uz tr ar ar_SY "
     "fa ur hi bn th vi id ms zh zh_Hant ja ko"
 )
@@ -53,7 +53,7 @@ def all_languages() -> CalendarWords:
 
     months, shortened, halves = defaultdict(set), defaultdict(set), defaultdict(set)
     weekdays: set[str] = set()
-    for locale in map(Locale.parse, _LOCALES.split()):
+    for locale in map(Locale.parse, LOCALES.split()):
         for context in ("format", "stand-alone"):
             for width in ("abbreviated", "wide"):
                 for number, name in locale.months[context][width].items():

@@ -19,6 +19,8 @@ import urllib.request
 import zipfile
 from pathlib import Path
 
+from tools.portable.build import PROJECT
+
 _USER = "nobody"
 _RANDOM_BYTES = """
 #include <windows.h>
@@ -84,7 +86,7 @@ class PortableFolder:
         started = time.monotonic()
         process = self.wine("cmd", "/c", "call", self.folder / launcher, *arguments)
         said = process.communicate("\n", timeout=1800)[0]
-        called = " ".join(getattr(word, "name", word) for word in (launcher, *arguments))  # type: ignore[arg-type]
+        called = " ".join(w.name if isinstance(w, Path) else w for w in (launcher, *arguments))
         expect(process.returncode == status and "Traceback" not in said, called, said)
         print(f"      {time.monotonic() - started:.0f} s", flush=True)
         return said
@@ -152,6 +154,8 @@ def check_commands(portable: PortableFolder) -> None:
     portable.run("petopt.bat", "sensitivity", "-o", "t.xlsx")
     data, mapping = examples / "synthetic_plant.csv", examples / "synthetic_plant.toml"
     portable.run("petopt.bat", "calibrate", data, "--scenario", mapping, "-o", "fitted.toml")
+    spanish = Path(shutil.copy(PROJECT / "tests/data/exports/spanish-months.csv", work))
+    portable.run("petopt.bat", "calibrate", spanish, "-o", "spanish.toml")
     portable.run("petopt.bat", "compare", *on_two, "--runs", "2", "-o", "c.xlsx", "-o", "c.html")
     trial = ("--problem", "DTLZ2", "--runs", "2", "--evaluations", "600", "--workers", "1")
     portable.run("petopt.bat", "benchmark", *trial, "-o", "b.xlsx")
