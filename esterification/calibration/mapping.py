@@ -188,7 +188,8 @@ def _draft(columns: list[UnknownColumn], selection: Selection, scenario: Scenari
                 if each.mentions("time") and each.heading not in ("", *proposed) and not each.tag:
                     tags.setdefault(each.heading, Tag(column=each.heading, quantity=TIME))
         for stream in harvest.streams.values():
-            if tag := proposed.get(stream.name) or (stream.quantity and stream.tag):
-                tags.setdefault(tag.column, tag)
+            tag = proposed.get(stream.name) or (stream.quantity and stream.tag)
+            if tag and tag not in scenario.plant_data.tags:
+                tags.setdefault(stream.name, tag.model_copy(update={"column": stream.name}))
     plant_data = scenario.plant_data.model_copy(update={"tags": tuple((tags | proposed).values())})
     return scenario.model_copy(update={"plant_data": plant_data})

@@ -44,7 +44,8 @@ def calibrate(
         typer.Option(
             "--lag",
             metavar="TIME",
-            help="From the settings to their lab sample: minutes, or 2h. Without it, by the residence times.",
+            help="From the settings to their lab sample: minutes, or 2h. "
+            "Without it, by the residence times.",
         ),
     ] = None,
     average: Annotated[

@@ -137,9 +137,11 @@ def _not_utf8(file: BinaryIO) -> bytes:
     """Fields with bytes beyond ASCII, a line each. Empty if the whole file is UTF-8."""
     file.seek(0)
     while data := file.read(_BYTES_AT_ONCE):
-        data += file.readline(_BYTES_AT_ONCE)
+        data += (rest_of_the_line := file.readline(_BYTES_AT_ONCE))
         try:
-            codecs.getincrementaldecoder("utf-8")().decode(data)
+            codecs.getincrementaldecoder("utf-8")().decode(
+                data, len(rest_of_the_line) < _BYTES_AT_ONCE
+            )
         except UnicodeDecodeError:
             foreign = (field for field in _FIELD.findall(data) if not field.isascii())
             # Times differ in their figures only, and must not crowd out the other fields.

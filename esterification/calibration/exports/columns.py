@@ -14,6 +14,7 @@ from esterification.quantities.numerals import readings
 from esterification.quantities.units import is_unit
 
 _UNNAMED_SHEET = re.compile(r"(sheet|tabelle|hoja|feuil|foglio|planilha|лист|工作表)? ?\d*", re.I)
+_INSTRUMENT = re.compile(r"(?=.*\d)(?=.*[^\W\d])\S+")
 _NOT_VALUES = (
     Content.PART_OF_A_TIME,
     Content.DATES,
@@ -106,13 +107,13 @@ def _name_values_after_their_times(found: list[Profile], headings: Headings) -> 
 
 
 def _values(table: Table, profile: Profile, found: list[Profile]) -> Values:
-    """A column is named by its heading, unless that is `Value` or stands twice."""
+    """A column is named by its instrument's tag, or else by its heading, unless that is `Value`."""
     names = [name for name in profile.names if not words("heading.value").make_up(name)]
-    name = (names or profile.names)[0]
+    name = next(filter(_INSTRUMENT.fullmatch, names), (names or profile.names)[0])
     is_shared = sum(each.heading == name and _holds_values(each) for each in found) > 1
     if is_shared and len(names) > 1:
         name = f"{names[1]} {name}"
-    description = ", ".join(each for each in table.captions[profile.column] if each not in name)
+    description = ", ".join(each for each in names if each not in name and name not in each)
     return Values(profile, name, table.units[profile.column], description)
 
 
@@ -129,9 +130,10 @@ def _keys_and_value(
         distinct = set(each.texts)
         return (
             each.role == TAG,
-            any(headings.find(text) for text in distinct if not readings(text)),
+            not each.mentions("description")
+            and any(headings.find(t) for t in distinct if not readings(t)),
             each.is_called("tag") or (each.mentions("tag") and not each.mentions("description")),
-            all(re.fullmatch(r"(?=.*\d)(?=.*[^\W\d])\S+", text) for text in distinct),
+            all(map(_INSTRUMENT.fullmatch, distinct)),
             len(distinct),
         )
 
@@ -165,6 +167,8 @@ def _keys_and_value(
         )
         if any(is_told[:2]) or (is_told[2] and (says_value or len(ranked) == 1)) or is_alone:
             return [*places, tag], value
+        if any(map(headings.find, tag.texts)):  # quantities by name, under `Description`
+            return [tag], value
     is_bare = all(map(words("heading.value").make_up, value.names))
     if stands_out and is_called and is_bare and not headings.quantity(value.tag):
         return places, value

@@ -19,11 +19,12 @@ class Headings:
         tags = scenario.plant_data.tags
         self._tags = {squeeze(tag.column): tag for tag in tags} | {tag.column: tag for tag in tags}
         self._scenario = scenario
-        self._found = cache(self._find)
+        self._mapped, self._named = cache(self._in_the_mapping), cache(self._as_a_quantity)
 
     def find(self, *names: str) -> Tag | None:
-        """What the first of these names that is known stands for."""
-        return next(filter(None, map(self._found, filter(None, names))), None)
+        """What the first known one of these names stands for. The mapping comes first."""
+        found = (look(name) for look in (self._mapped, self._named) for name in names if name)
+        return next(filter(None, found), None)
 
     def quantity(self, tag: Tag | None) -> Quantity | None:
         """A tag's quantity, if it is one that a fit can use: a setting or a lab value."""
@@ -38,10 +39,13 @@ class Headings:
         structure = words("heading.time", "heading.tag", "heading.value")
         return self.find(text) is not None or structure.make_up(text)
 
-    def _find(self, heading: str) -> Tag | None:
+    def _in_the_mapping(self, heading: str) -> Tag | None:
         for text in (heading, squeeze(heading), squeeze(re.sub(r"[(\[（].*", "", heading))):
             if text in self._tags:
                 return self._tags[text]
+        return None
+
+    def _as_a_quantity(self, heading: str) -> Tag | None:
         if found := self._scenario.names.find_with_unit(heading):
             return Tag(column=heading, quantity=found[0].name, unit=found[1] or None)
         return None

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -98,7 +99,8 @@ def _score(
 ) -> tuple[float, str]:
     """How well a tag suits a quantity, and the unit that it would then be in."""
     kind, text = quantity.kind, _text(tag)
-    if scenario.names.nearest(tag.name, 0.8) == quantity and re.search("[.:]", tag.name):
+    is_alike = get_close_matches(tag.name, [quantity.name], cutoff=0.8)
+    if is_alike and scenario.names.nearest(tag.name) == quantity:  # a misspelt name
         return 10.0, ""
     named = _kinds_named(text)
     lettered = {k for k, p in _LETTERS.items() if re.search(f"(?<![A-Za-z]){p}[^A-Za-z]", tag.name)}
@@ -119,7 +121,8 @@ def _score(
         unit
     ]
     score += _of_the_stage(text, quantity, scenario)
-    score -= 3 * words("stage.elsewhere").within(text)
+    if words("stage.elsewhere").within(text):
+        score = min(score, _LEAST_SCORE / 2)
     return max(score, 0.01), "" if tag.unit or unit == kind.unit else unit
 
 

@@ -136,7 +136,7 @@ class _Book:
                 found.texts[place] = UNSAVED_FORMULA
         for (row_place, column), attributes, value in cells_with(_HUGE_NUMBER):
             is_date = is_date_format(self._format_of(attributes)) and b't="s' not in attributes
-            if is_date and float(value) < -_MOST_DAYS:
+            if is_date and abs(float(value)) >= _MOST_DAYS:
                 raise InputError(
                     f"{origin}, cell {column_letters(column)}{row_place + 1}: {float(value):g} is "
                     "formatted as a date or time, and cannot be one. Mend or clear the cell."

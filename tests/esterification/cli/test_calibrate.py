@@ -46,3 +46,27 @@ def test_the_example_is_what_its_generator_makes_and_is_labelled_synthetic():
     kept = (DATA / "synthetic_plant.csv").read_text("utf-8").splitlines()
     assert kept[0].startswith("SYNTHETIC")
     assert kept[:10] == example_export().splitlines()[:10]
+
+
+def test_several_files_are_asked_about_and_their_reading_is_shown(petopt, test_data):
+    clean = pd.read_csv(test_data / "exports" / "clean.csv", parse_dates=["time"])[:20]
+    in_utc = clean.assign(time=(clean["time"] - pd.Timedelta(hours=8)).dt.tz_localize("UTC"))
+    in_utc.iloc[:, :11].to_csv("plant-dcs.csv", index=False)
+    clean.drop(columns=clean.columns[1:11]).to_csv("plant-lab.csv", index=False)
+    assert "--time-zone" in petopt("calibrate", "plant-*.csv", "-o", "a.toml", status=2)
+
+    said = petopt("calibrate", "plant-*.csv", "--time-zone", "UTC+8", "-o", "a.toml")
+    assert "plant-lab.csv: 4 lab values in 20 rows, 2026-01-05 08:00" in said
+    assert "shown in UTC+08:00" in said and "Fitted to 20 lab samples" in said
+    assert load_scenario("a.xlsx").plant_data.time_zone == "UTC+8"
+    assert len(openpyxl.load_workbook("a.xlsx")["Reading"]._charts) == 14
+
+
+def test_a_proposal_can_be_overruled_with_ignore(petopt):
+    petopt("calibrate", DATA / "synthetic_plant.csv", "-o", "fitted.toml", status=2)
+    book = openpyxl.load_workbook("synthetic_plant-mapping.xlsx")
+    row = next(row for row in book["Plant data"].iter_rows() if row[0].value == "TI-110")
+    row[2].value = "ignore"
+    book.save("filled.xlsx")
+    meant = {tag.column: tag.quantity for tag in load_scenario("filled.xlsx").plant_data.tags}
+    assert (meant["TI-110"], meant["TI-210"]) == ("ignore", "prepolymerization.temperature_c")

@@ -1,10 +1,12 @@
 """Tables of points as people save them."""
 
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from pathlib import Path
 
+import openpyxl
 import pytest
 
+from esterification import load_scenario
 from esterification.files import points, read_points
 
 T, P = "esterification.temperature_c", "final_polymerization.pressure_kpa"
@@ -153,3 +155,40 @@ def test_lab_values_pass_through_beside_the_predictions(read, text_file):
 def test_the_example_table(read):
     table = read(Path(__file__).parents[3] / "data" / "points.csv")
     assert (table["Trial"][3], table[P][3]) == ("Weak vacuum", 0.3)
+
+
+def test_unused_columns_are_named_and_one_in_a_settings_unit_is_a_warning(text_file, line):
+    notes = read_points(text_file(f"{T},DRR vacuum (mbar),Lot\n265,5,a\n"), line).attrs["notes"]
+    (warning, is_warning), (listed, _) = notes
+    assert is_warning and "'DRR vacuum (mbar)' is in mbar" in warning and P in warning
+    assert "'DRR vacuum (mbar)', 'Lot'" in listed
+
+
+def test_numbers_of_other_columns_stay_numbers(book_file, line):
+    table = read_points(book_file([[T, "Lot", "Cost"], [260, 12, 1.5], [261, None, 2]]), line)
+    assert table.drop(columns=T).to_csv(index=False).split() == ["Lot,Cost", "12,1.5", ",2.0"]
+    assert table["Cost"].sum() == 3.5
+
+
+def test_appended_tables_go_by_their_own_headings(read, text_file, faults):
+    assert read(text_file(f"{T},{P}\n262.5,0.15\n\n{P} (Pa),{T}\n300,270\n")) == CLEAN
+    (fault,) = faults(read, text_file(f"{T},{P}\n262.5,0.15\n{T},feed.antimony_ppm\n270,200\n"))
+    assert "cell A3" in fault and "feed.antimony_ppm" in fault
+
+
+def test_other_sheets_are_named_as_not_read(book_file, line):
+    path = book_file({"May": [[T], [260]], "June": [[T], [261]]})
+    assert "'June'" in read_points(path, line).attrs["notes"][0][0]
+
+
+def test_units_in_formats_and_durations_count_on_a_scenarios_sheets_too(tmp_path):
+    book = openpyxl.load_workbook(Path(__file__).parents[3] / "data" / "paper.xlsx")
+    for row in book["Stages"].iter_rows():
+        if row[0].value == "Pressure: current":
+            row[5].value, row[5].number_format = 1.5, '0.0 "mbar"'
+        if row[0].value == "Residence time: current":
+            row[3].value, row[4].value = timedelta(hours=4, minutes=10), time(1, 20)
+    book.save(tmp_path / "line.xlsx")
+    first, second, last = load_scenario(tmp_path / "line.xlsx").stages
+    assert (first.residence_time_min.current, second.residence_time_min.current) == (250, 80)
+    assert last.pressure_kpa.current == 0.15

@@ -6,7 +6,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from esterification.files.tables import read_table, sources
+from esterification import InputError
+from esterification.files.tables import read_table, sources, xlsb
 
 
 def test_historian_text_is_missing_and_counted(text_file):
@@ -86,3 +87,117 @@ def test_a_workbook_cut_short_is_called_damaged(book_file, faults, extension):
 def test_a_missing_file_and_a_folder(tmp_path, faults):
     assert "no such file" in faults(read_table, tmp_path / "none.csv")[0]
     assert "folder" in faults(read_table, tmp_path)[0]
+
+
+@pytest.mark.parametrize("extension", ["ods", "xls"])
+def test_other_workbooks_keep_formats_errors_merges_and_what_is_hidden(test_data, extension):
+    path = test_data / "exports" / f"formats.{extension}"
+    found = read_table(path)
+    assert found.times(0).astype("datetime64[D]").astype(str).tolist() == ["2026-01-05"] * 2 + [
+        "2026-01-07"
+    ]
+    assert found.numbers(1, "%").values.tolist() == [95.0, 95.1, 95.2]
+    assert found.numbers(2, "kPa").values.tolist() == [0.15, 0.25, 0.35]
+    assert found.numbers(3, "min").values.tolist() == [240, 270, 300]
+    assert list(found.numbers(4, "%").unread.values()) == ["#DIV/0!"] * 3
+    assert found.hidden.tolist() == [False, False, True]
+    assert [part.is_hidden for part in sources.parts_of(path)] == [False, True]
+
+
+def test_a_binary_workbook_keeps_its_hidden_rows_and_percentages(test_data, tmp_path):
+    """Its records are changed in place, as [MS-XLSB] lays them out."""
+    with zipfile.ZipFile(test_data / "exports" / "binary-workbook.xlsb") as archive:
+        parts = {name: bytearray(archive.read(name)) for name in archive.namelist()}
+    sheet, styles = parts["xl/worksheets/sheet1.bin"], parts["xl/styles.bin"]
+    rows = [start for kind, start in xlsb._records(bytes(sheet)) if kind == 0]
+    sheet[rows[3] + 11] |= 0x10
+    records = list(xlsb._records(bytes(styles)))
+    plain_style = records[[kind for kind, _ in records].index(617) + 1][1]
+    styles[plain_style + 2] = 10
+    with zipfile.ZipFile(tmp_path / "changed.xlsb", "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(name, bytes(data))
+    found = read_table(tmp_path / "changed.xlsb")
+    assert np.flatnonzero(found.hidden).tolist() == [2]
+    assert found.texts(12)[0] == "65.4%"
+
+
+@pytest.mark.parametrize("extension", ["xlsx", "xls"])
+@pytest.mark.parametrize(
+    ("number_format", "kpa"),
+    [
+        ('0.0 "mbar"', 0.1125),
+        (r"0.000\ \m\b\a\r;[Red]\-0.0", 0.1125),
+        ('General" Pa"', 0.001125),
+        ('"bar(g) "0.00', 213.825),
+        ('0.0 "checked"', 1.125),
+        ("#,##0.00_);(#,##0.00)", 1.125),
+    ],
+)
+def test_a_unit_in_the_number_format_counts(book_file, extension, number_format, kpa):
+    rows = [["Lot", "Pressure"], ["2,5", (1.125, number_format)]]
+    assert read_table(book_file(rows, extension)).numbers(1, "kPa").values.tolist() == [kpa]
+
+
+def test_a_format_with_the_unit_of_another_quantity_is_no_number(book_file):
+    numbers = read_table(book_file([["a", "b"], [1, (265, '0 "°C"')]])).numbers(1, "kPa")
+    assert numbers.unread == {0: "265 °C"}
+
+
+@pytest.mark.parametrize("extension", ["xlsx", "xls"])
+def test_durations_are_minutes_whatever_the_unit_of_their_column(book_file, extension):
+    cells = [(4.5 / 24, "h:mm"), (26 / 24, "[h]:mm"), (26 / 24, "h:mm"), (1.5 / 1440, "mm:ss")]
+    rows = [["Lot", "Time (h)"], *([7, cell] for cell in [*cells, "4:30", "0:01:30", 2])]
+    values = read_table(book_file(rows, extension)).numbers(1, "min").values
+    assert values.tolist() == [270, 1560, 1560, 1.5, 270, 1.5, 120]
+
+
+@pytest.mark.parametrize("number", [-1e20, -1e12, -2e8, -5.0, 3e6, 1e20, 1e300])
+@pytest.mark.parametrize("number_format", ["yyyy-mm-dd", "[h]:mm"])
+def test_a_number_that_is_no_date_gives_no_panic(book_file, capfd, number, number_format):
+    try:
+        read_table(book_file([["a", "b"], [1, (number, number_format)]])).times(1)
+    except InputError as error:
+        assert "cell B2" in str(error)
+    assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    "name", ["binary-workbook.xlsb", "formats.ods", "formats.xls", "merged-dates.xlsx"]
+)
+def test_damage_anywhere_gives_a_table_or_a_message(test_data, tmp_path, name):
+    source, rng, refused = test_data / "exports" / name, np.random.default_rng(0), 0
+
+    def damaged(data):
+        data = bytearray(data)
+        for place in rng.integers(len(data), size=8):
+            data[place] = rng.integers(256)
+        return bytes(data)
+
+    for _ in range(15):
+        if zipfile.is_zipfile(source):
+            with zipfile.ZipFile(source) as old, zipfile.ZipFile(tmp_path / name, "w") as new:
+                for part in old.infolist():
+                    is_hit = part.file_size > 500 and rng.random() < 0.4
+                    new.writestr(part.filename, (damaged if is_hit else bytes)(old.read(part)))
+        else:
+            (tmp_path / name).write_bytes(damaged(source.read_bytes()))
+        try:
+            read_table(tmp_path / name)
+        except InputError as error:
+            refused += name in str(error)
+    assert refused
+
+
+def test_grouped_thousands_need_the_column_to_bear_them_out(text_file, faults):
+    def column(*cells):
+        return read_table(text_file("a;b\n" + "".join(f"1.5;{cell}\n" for cell in cells)))
+
+    assert column("18500", "19,250").numbers(1, "g/mol").values.tolist() == [18500, 19250]
+    (fault,) = faults(column("1.2", "1,250").numbers, 1, "kPa")
+    assert "cell B3" in fault and "1.25 or 1250" in fault
+
+
+def test_a_table_with_other_headings_below_the_first_is_not_read_under_them(text_file, faults):
+    assert read_table(text_file("a,b\n1,2\na,b\n3,4\n")).texts(0) == ["1", "3"]
+    assert "cell A3" in faults(read_table, text_file("a,b\n1,2\nb,a\n3,4\n"))[0]
