@@ -8,6 +8,7 @@ from esterification.version import __version__
 
 if TYPE_CHECKING:
     from esterification.benchmarking.comparison import Comparison, compare
+    from esterification.benchmarking.trials import benchmark
     from esterification.calibration import Calibration, calibrate
     from esterification.campaign import Execution
     from esterification.files import load_parameters, load_scenario
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from esterification.questions.sensitivity_analysis import Sensitivity, sensitivity
     from esterification.questions.studies import Study, study
     from esterification.report.saving import save
+    from esterification.report.scenario_file import init
     from esterification.scenario import Scenario
     from esterification.scenario.changes import apply_changes, with_parameters
     from esterification.simulation.simulator import simulate
@@ -33,8 +35,10 @@ __all__ = [
     "__version__",
     "adjust",
     "apply_changes",
+    "benchmark",
     "calibrate",
     "compare",
+    "init",
     "load_parameters",
     "load_scenario",
     "optimize",
@@ -57,6 +61,8 @@ _HOMES = {
     "load_scenario": "files",
     "optimize": "questions.optimization.outcome",
     "simulate": "simulation.simulator",
+    "init": "report.scenario_file",
+    "benchmark": "benchmarking.trials",
     "save": "report.saving",
     "Execution": "campaign",
     "Sensitivity": "questions.sensitivity_analysis",

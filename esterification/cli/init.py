@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from esterification.cli import options
-from esterification.cli.console import save, say
+from esterification.cli.console import say, warn
 from esterification.errors import InputError
 
 
@@ -45,28 +45,19 @@ def init(
     parameters: options.Parameters = None,
 ) -> None:
     """Write a filled scenario, to describe your own line in."""
-    from esterification.files import load_scenario, scenario_toml
-    from esterification.report.output import plan_targets
-    from esterification.report.workbook.scenario_sheets import scenario_workbook_bytes
-    from esterification.scenario.checks import checked_scenario
-    from esterification.scenario.defaults import example_line
+    from esterification.files import load_scenario
+    from esterification.report import scenario_file
 
     if source and example:
         raise InputError("Give --from or --example, not both.")
-    if file.suffix.lower() not in (".xlsx", ".toml") or file.is_dir():
-        raise InputError(f"{file}: name a file that ends in .xlsx or .toml, such as line.xlsx.")
     if source and source.exists() and file.exists() and file.samefile(source):
         raise InputError(f"{file}: that is the file to start from. Give the new one another name.")
-    if file.exists() and not overwrite:
-        raise InputError(f"{file}: this file exists. Choose another name, or add --overwrite.")
-    scenario = checked_scenario(example_line(example)) if example else load_scenario(source)
-    scenario = options.as_asked(scenario, parameters, changes, limits)
-    (target,) = plan_targets([file], "scenario", [file.suffix.lower()])
-    is_workbook = target.extension == ".xlsx"
-    save(
-        target,
-        scenario_workbook_bytes(scenario) if is_workbook else scenario_toml(scenario).encode(),
-    )
+    start = load_scenario(source, example=example)
+    scenario = options.as_asked(start, parameters, changes, limits)
+    path = scenario_file.init(file, scenario, overwrite=overwrite)
+    if path != file:
+        warn(f"{file} could not be written. Is it open in Excel? It has another name now:")
+    say(f"Wrote {path}")
     command = "study" if scenario.cases or scenario.sweep else "optimize"
-    name = f'"{file}"' if " " in str(file) else file
+    name = f'"{path}"' if " " in str(path) else path
     say(f"Fill it in with your own line, save it, and run: petopt {command} {name}")

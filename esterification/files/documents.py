@@ -21,7 +21,7 @@ from esterification.model import ParameterSet
 from esterification.model.parameters import FORMAT, default_parameters, first_parameters
 from esterification.scenario import Scenario
 from esterification.scenario.checks import checked_scenario, key_name
-from esterification.scenario.defaults import default_line
+from esterification.scenario.defaults import default_line, example_line
 from esterification.scenario.faults import Faults, Key, Locate, upgraded
 from esterification.scenario.wording import Entry
 
@@ -43,14 +43,17 @@ _TOML_HINTS = {
 def load_scenario(
     path: str | PathLike[str] | None = None,
     *,
+    example: str | None = None,
     named_set: Callable[[str], ParameterSet] | None = None,
 ) -> Scenario:
-    """The scenario in a workbook, a TOML file or a report. Without a path, the default line.
+    """The scenario in a workbook, a TOML file or a report. Or an `example`, or the default line.
 
     If it names a parameter file, that is read from beside it, or else given by `named_set`.
     """
     if path is None:
-        return checked_scenario(default_line())
+        return checked_scenario(example_line(example) if example else default_line())
+    if example:
+        raise InputError("Give a path or an example, not both.")
     return _first_scenario(_read(Path(path), read_scenario_sheets), Path(path), named_set)
 
 
