@@ -13,15 +13,16 @@ from esterification.app.fields import (
 )
 from esterification.app.figures import (
     Figures,
-    answer_views,
     load_names,
     product_names,
     quantity_choices,
 )
 from esterification.app.jobs import Keep
+from esterification.app.sheets import sheet_views
 from esterification.app.workspace import Workspace
 from esterification.quantities.table import COST, THROUGHPUT
 from esterification.quantities.units import read_value
+from esterification.report.saving import report_of
 from esterification.scenario import Scenario
 from esterification.scenario.changes import apply_changes
 from esterification.simulation.limits import edges
@@ -36,6 +37,7 @@ _TITLES = {
     "capacity": "The most throughput",
     "cost": "The lowest cost",
 }
+_SHEETS_SHOWN = ("Summary", "Reasons")
 _USUAL_RISE_PCT = "10"
 _USUAL_REACH = 1.5  # times today's throughput, where the line gives it no range
 _IV_WINDOW = 2  # resolutions to either side, so that a recommendation can keep its margin
@@ -167,7 +169,6 @@ def _load_limits(scenario: Scenario, rise_pct: float) -> list[tuple[str, str]]:
 
 def _result_view(outcome: "Outcome") -> dict[str, Any]:
     from esterification.questions.optimization.choice import CHOICE, choice_label
-    from esterification.report.contents.optimization_report import outcome_notes
 
     scenario = outcome.scenario
     figures = Figures(scenario, outcome.current.iloc[0].to_dict())
@@ -190,7 +191,7 @@ def _result_view(outcome: "Outcome") -> dict[str, Any]:
     ]
     groups = {"Results": list(leading), "Set-points that move": moved, "Also limited": limited}
     return {
-        "notes": answer_views(outcome_notes(outcome)),
+        "sheets": sheet_views([s for s in report_of(outcome).sheets() if s.name in _SHEETS_SHOWN]),
         "choices": [{"title": names[row], "point": row} for row in chosen],
         "groups": [{"title": title, "rows": rows(of)} for title, of in groups.items() if of],
         "points": len(settings),

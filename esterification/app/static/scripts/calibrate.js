@@ -1,14 +1,12 @@
 // From a plant's exports, through what each column holds, to the fit.
 
-import { chart } from "./charts.js";
 import { withDocuments } from "./commands.js";
 import { Form, fileButton, submitting } from "./forms.js";
 import { upload } from "./server.js";
-import { act, downloadButton, notes, refresh, reportPart, say, showRefusal, state } from "./shell.js";
+import { sheetTabs } from "./sheets.js";
+import { act, downloadButton, notes, refresh, say, showRefusal, state } from "./shell.js";
 
 const WORDS = { "": "automatic", dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" };
-
-let openSheet = 0;
 
 export async function addExports(files) {
   try {
@@ -79,7 +77,7 @@ function mapping(view) {
     }
   };
   const { tags } = form.values;
-  return html("form", { id: "mapping", class: "card", submit: submitting(() => { openSheet = 0; act("fit", form.values); }) },
+  return html("form", { id: "mapping", class: "card", submit: submitting(() => act("fit", form.values)) },
     html("div", { class: "toolbar" }, step(2, "What does each column hold?"),
       tags.some(({ quantity }) => !quantity) && button({ click: ignoreTheRest }, "Ignore all that are still open"),
       html("button", { class: view.result ? null : "primary", "data-key": "fit" }, "Confirm and fit the model")),
@@ -93,28 +91,13 @@ function mapping(view) {
     options(form, view));
 }
 
-function sheets(result) {
-  const [tabs, body] = [html("div", { class: "tabs" }), html("div")];
-  const part = ({ markup, charts }) => (charts
-    ? html("div", { class: "charts" }, charts.map((each) => (each.png ? html("img", { src: each.png, alt: "A plot of the data" }) : chart(each))))
-    : reportPart(markup));
-  const show = (place) => {
-    openSheet = place;
-    refill(tabs, result.sheets.map(({ name }, each) =>
-      button({ "aria-pressed": each === place, "data-key": `sheet ${each}`, click: () => show(each) }, name)));
-    refill(body, result.sheets[place].parts.map(part));
-  };
-  show(Math.min(openSheet, result.sheets.length - 1));
-  return [tabs, body];
-}
-
 const fit = (result, view) => html("section", { id: "fit", class: "card" },
   html("div", { class: "toolbar" }, step(3, "The fit"),
     view.inUse ? html("strong", { class: "in-use" }, "✓ In use")
       : button({ class: "primary", "data-key": "use", click: () => act("use-fit") }, "Use this calibration"),
     downloadButton("calibrate.xlsx"), downloadButton("calibrate.toml", "Download constants")),
   result.stale && !view.inUse && notes([{ style: "warning", text: "The line has changed since this fit. Fit it again." }]),
-  sheets(result));
+  sheetTabs(result));
 
 export function paintCalibrate(screen, view) {
   const empty = html("div", { class: "empty" }, html("h2", {}, "Make the model true for your line"),

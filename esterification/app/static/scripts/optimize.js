@@ -1,7 +1,8 @@
 // The best operating points: the question, the choices, and the report's own page to explore.
 
 import { Form, submitting, unitOf } from "./forms.js";
-import { act, downloadButton, notes, say, staleNote } from "./shell.js";
+import { sheetTabs } from "./sheets.js";
+import { act, downloadButton, say, staleNote } from "./shell.js";
 
 const QUESTIONS = {
   objectives: ["The best trade-off", "between objectives that you choose"],
@@ -67,7 +68,7 @@ function choices(result) {
     html("td", { class: "muted" }, today), cells.flatMap(cell));
   const heading = ({ title, point }, place) => html("th", { scope: "col", colspan: place ? null : 2 }, html("div", {}, title),
     button({ class: place ? "small" : "small primary", "aria-label": `Show ${title} on the flowsheet`, click: () => show(point) }, place ? "Show" : "Show on the flowsheet"));
-  return html("section", { class: "card wide", id: "choices" }, table(["", "Today", ...result.choices.map(heading)],
+  return html("div", { class: "wide", id: "choices" }, table(["", "Today", ...result.choices.map(heading)],
     result.groups.map(({ title, rows }) => [groupRow(title, result.choices.length + 3), ...rows.map(row)])));
 }
 
@@ -95,12 +96,12 @@ export function paintOptimize(screen, view) {
     refill(screen, explorer(result, explore(false)));
     return;
   }
-  const answer = result ? [staleNote(result),
+  const answer = result ? [staleNote(result), html("section", { id: "outcome", class: "card" },
     html("div", { class: "toolbar" }, html("h2", {}, result.title),
-      button({ "data-key": "explore", click: explore(true) }, result.points > 1 ? `Explore the front: ${result.points} points` : "The full report"),
+      button({ class: "primary", click: () => show(result.choices[0].point) }, "Show on the flowsheet"),
+      button({ "data-key": "explore", click: explore(true) }, result.points > 2 ? `Explore the front: ${result.points} points` : "Stage by stage"),
       downloadButton("optimize.xlsx")),
-    html("div", { id: "verdict", class: "card" }, notes(result.notes)),
-    choices(result),
+    sheetTabs(result, { name: "All choices", parts: [{ node: choices(result) }] })),
   ] : html("div", { class: "empty" }, html("h2", {}, "Where should the line run?"),
     html("p", {}, "petopt searches all set-points within their ranges, recommends one operating point that meets the limits, and says what holds it back."));
   refill(screen, question(html("form", { class: "card question" }), view), html("div", { class: "answer" }, answer));

@@ -110,13 +110,6 @@ export function downloadButton(what, label = "Download workbook") {
 
 export const notes = (items) => items.map(({ text, style }) => html("p", { class: style }, text));
 
-// Notes and tables of a report, which petopt has drawn with all text escaped.
-export function reportPart(markup) {
-  const part = html("div", { class: "report" });
-  part.innerHTML = markup;
-  return part;
-}
-
 export const staleNote = (result) => result.stale && html("p", { class: "warning" },
   "The line, its lab values or its constants have changed since this was found. Ask again.");
 
