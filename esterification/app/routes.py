@@ -20,6 +20,7 @@ from esterification.app.fields import FieldError, Form
 from esterification.app.header import header_view
 from esterification.app.jobs import UNEXPECTED
 from esterification.app.screens import adjusting, calibrating, flowsheet, optimizing, setup
+from esterification.app.static_files import static_files
 from esterification.app.uploads import limited_body
 from esterification.app.workspace import Workspace
 from esterification.errors import InputError
@@ -64,13 +65,6 @@ _ACTIONS: dict[str, tuple[Callable[[Workspace, Any], str | None], type[Form]]] =
     "edit": (setup.apply, setup.LineForm),
     "discard": (setup.discard, Form),
 }
-# Stated here, as Windows takes media types from its registry, where .js is often plain text.
-_MEDIA_TYPES = {
-    ".html": "text/html",
-    ".css": "text/css",
-    ".js": "text/javascript",
-    ".svg": "image/svg+xml",
-}
 _NOT_UNDERSTOOD = "petopt did not understand the page. Reload it."
 # The report names its scripts by their hashes, in a policy of its own. Both policies hold.
 _REPORT_POLICY = "frame-ancestors 'self'; connect-src 'none'; object-src 'none'; base-uri 'none'"
@@ -95,20 +89,6 @@ def application(workspace: Workspace) -> Starlette:
     ]
     refused = (InputError, HTTPException, ClientDisconnect, Exception)
     return Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, api.refusal))
-
-
-def _static_files() -> dict[str, Callable[[], bytes]]:
-    own, page = files("esterification.app") / "static", files("esterification.report.page")
-    shared = [page / "base.css", page / "scripts" / "elements.js"]
-    found = [*own.iterdir(), *(own / "scripts").iterdir(), *shared]
-    served = {each.name: each.read_bytes for each in found if each.is_file()}
-    return {**served, "plotly.js": _plotly}
-
-
-def _plotly() -> bytes:
-    from plotly.offline import get_plotlyjs
-
-    return str(get_plotlyjs()).encode()
 
 
 def _named(table: dict[str, Found], request: Request) -> Found:
@@ -137,7 +117,6 @@ def _json(content: dict[str, Any], status: int = 200) -> Response:
 class _Api:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._static = _static_files()
 
     async def _locked(self, work: Callable[[], Found]) -> Found:
         def run() -> Found:
@@ -150,9 +129,8 @@ class _Api:
         return _json(await self._locked(lambda: {**work(), "state": header_view(self._workspace)}))
 
     def static(self, request: Request) -> Response:
-        content = _named(self._static, request)()
-        suffix = PurePath(request.path_params.get("name", "index.html")).suffix
-        return Response(content, media_type=_MEDIA_TYPES.get(suffix))
+        read, media_type = _named(static_files(), request)
+        return Response(read(), media_type=media_type)
 
     def report(self, request: Request) -> Response:
         page = report_of(self._workspace.result("optimize").value).render(".html")

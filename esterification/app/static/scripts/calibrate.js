@@ -80,7 +80,7 @@ function mapping(view) {
   return html("form", { id: "mapping", class: "card", submit: submitting(() => act("fit", form.values)) },
     html("div", { class: "toolbar" }, step(2, "What does each column hold?"),
       tags.some(({ quantity }) => !quantity) && button({ click: ignoreTheRest }, "Ignore all that are still open"),
-      html("button", { class: view.result ? null : "primary", "data-key": "fit" }, "Confirm and fit the model")),
+      html("button", { class: "primary", "data-key": "fit" }, "Confirm and fit the model")),
     notes(view.faults.map((text) => ({ text, style: "warning" }))),
     view.question && openQuestion(form, view.question),
     tags.length > 0 && [
@@ -90,6 +90,9 @@ function mapping(view) {
       && html("p", { class: "muted" }, "The headings name their quantities, so there is nothing to match."),
     options(form, view));
 }
+
+const confirmed = (view) => html("details", { id: "confirmed" },
+  html("summary", {}, "The columns are confirmed. Look at them again"), mapping(view));
 
 const fit = (result, view) => html("section", { id: "fit", class: "card" },
   html("div", { class: "toolbar" }, step(3, "The fit"),
@@ -103,5 +106,5 @@ export function paintCalibrate(screen, view) {
   const empty = html("div", { class: "empty" }, html("h2", {}, "Make the model true for your line"),
     html("p", {}, "petopt reads your exports, proposes what each column holds, and fits the model to the lab values. Then it tests the fit on data that it has not seen, and says how far to trust it."));
   refill(screen, sources(view), html("div", { class: "answer" },
-    view.result && fit(view.result, view), view.form && mapping(view), !view.result && !view.form && empty));
+    view.result ? [view.form && confirmed(view), fit(view.result, view)] : view.form ? mapping(view) : empty));
 }
