@@ -2,8 +2,6 @@
 
 import json
 from collections.abc import Callable
-from importlib.resources import files
-from pathlib import PurePath
 from typing import Any, TypeVar
 from urllib.parse import quote
 

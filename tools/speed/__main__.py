@@ -1,11 +1,12 @@
 """Print the table of docs/speed.md. The exit status is 1 if a target is missed.
 
-python -m tools.speed [model] [commands] [adjust] [engine] [plant_data] [--repeats 5]
+python -m tools.speed [model] [commands] [adjust] [engine] [plant_data] [app] [--repeats 5]
 """
 
 import argparse
 
 from tools.speed.adjust import adjust_rows
+from tools.speed.app import app_rows
 from tools.speed.commands import command_rows
 from tools.speed.engine import engine_rows
 from tools.speed.model import model_rows
@@ -17,6 +18,7 @@ PARTS = {
     "adjust": adjust_rows,
     "engine": engine_rows,
     "plant_data": plant_data_rows,
+    "app": app_rows,
 }
 
 

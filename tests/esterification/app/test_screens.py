@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from esterification import adjust, apply_changes, load_parameters, load_scenario, simulate
+import esterification
+from esterification import apply_changes, load_parameters, load_scenario, simulate
 from esterification.app.wording import in_page_words
 from esterification.files import scenario_toml
 from esterification.scenario.checks import checked_scenario
@@ -204,7 +205,7 @@ def test_the_options_are_those_of_adjust_and_reach_the_flowsheet_and_the_workboo
     client.act("adjust", form)
     assert client.finished()["state"] == "done"
     free = [name for name in line.settings if name not in (VACUUM, RATE)]
-    expected = adjust(line, {IV: 0.64}, lab={IV: 0.63}, move=free)
+    expected = esterification.adjust(line, {IV: 0.64}, lab={IV: 0.63}, move=free)
     assert len(client.view("adjust")["result"]["options"]) == len(expected.options)
     client.act("show", {"result": "adjust", "point": 1})
     assert client.workspace.trial == expected.changes(1)
@@ -218,7 +219,9 @@ def test_the_options_are_those_of_adjust_and_reach_the_flowsheet_and_the_workboo
 def test_capacity_holds_the_quality_and_stops_at_the_loads(start, line):
     client = start(apply_changes(line, QUICK))
     form = client.view("optimize")["form"]
-    assert "prices" in client.act("optimize", form | {"question": "cost"}, 422)["fields"]["question"]
+    assert (
+        "prices" in client.act("optimize", form | {"question": "cost"}, 422)["fields"]["question"]
+    )
     form |= {"question": "capacity", "most_throughput": "500", "load_rise": "-1"}
     assert set(client.act("optimize", form, 422)["fields"]) == {"most_throughput", "load_rise"}
     client.act("optimize", form | {"most_throughput": "37.5 t/h", "load_rise": "10"})
@@ -250,7 +253,9 @@ def test_an_export_that_cannot_be_read_is_called_by_its_own_name(client):
     assert client.view("calibrate")["files"] == []
 
 
-def test_an_open_question_is_asked_and_the_fit_counts_once_it_is_used(start, test_data, calibration):
+def test_an_open_question_is_asked_and_the_fit_counts_once_it_is_used(
+    start, test_data, calibration
+):
     client = start(load_scenario())
     plant = pd.read_csv(test_data / "plant_clean.csv")
     lab = [name for name in plant.columns[1:] if name not in client.workspace.scenario.settings]
@@ -267,7 +272,7 @@ def test_an_open_question_is_asked_and_the_fit_counts_once_it_is_used(start, tes
     client.act("fit", view["form"])
     client.finished()
     fitted = downloaded(client, "calibrate.toml", load_parameters)
-    assert fitted["kd"] == pytest.approx(calibration.parameters["kd"], rel=1e-3)
+    assert fitted["ke_prefactor"] == pytest.approx(calibration.parameters["ke_prefactor"], rel=1e-3)
     assert client.state()["trust"]["word"] == "Not calibrated."
     client.act("use-fit")
     assert client.state()["trust"]["word"].startswith("Calibrated")
