@@ -77,6 +77,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "app":  # a package, whose function is `app.app`
+        return import_module("esterification.app")
     if name not in _HOMES:
         raise AttributeError(f"module 'esterification' has no attribute '{name}'")
     return getattr(import_module(f"esterification.{_HOMES[name]}"), name)

@@ -11,6 +11,7 @@ from esterification.report.contents.values import decimals
 from esterification.report.document import Block, Note
 from esterification.scenario import Scenario
 from esterification.simulation.limits import Edge, edges
+from esterification.simulation.memory import once_a_scenario
 from esterification.simulation.resolutions import resolution
 
 Values = Mapping[Any, Any]
@@ -28,7 +29,7 @@ class Figures:
 
     def text(self, name: str, value: float) -> str:
         """A value without its unit. That of a setting is exact, and can be typed over."""
-        shown, places = self._quantities[name].shown(value), decimals(self.scenario, name)
+        shown, places = self._quantities[name].shown(value), decimals_of(self.scenario)[name]
         if not math.isfinite(shown):
             return "–"
         if name not in self._settings:
@@ -70,6 +71,12 @@ class Figures:
                 for point in points
             )
         ]
+
+
+@once_a_scenario
+def decimals_of(scenario: Scenario) -> dict[str, int]:
+    """Of every quantity, as reports show it."""
+    return {name: decimals(scenario, name) for name in scenario.quantities}
 
 
 def meets(edge: Edge, point: Values) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import signal
 import socket
 import sys
 import tempfile
@@ -44,7 +45,7 @@ def app(
     `scenario` is one or its file; without it, the five-vessel line. Without `port`, a free one is
     taken. `announce` is called with the address, token and all, as soon as it can be opened.
     """
-    with serving(scenario, port) as running, suppress(KeyboardInterrupt):
+    with serving(scenario, port) as running, _ending_gently(), suppress(KeyboardInterrupt):
         announce(running.address)
         if browser:  # apart, as some browsers return only when they are closed
             threading.Thread(target=webbrowser.open, args=[running.address], daemon=True).start()
@@ -85,6 +86,22 @@ def serving(
             workspace.jobs.cancel()
             server.should_exit = True
             thread.join(_SECONDS_TO_STOP + 1)
+
+
+@contextmanager
+def _ending_gently() -> Iterator[None]:
+    """Take a closed terminal or a `kill` as Ctrl-C, so that no plant data is left behind."""
+    names = ("SIGTERM", "SIGHUP", "SIGBREAK")
+    may_handle = threading.current_thread() is threading.main_thread()
+    endings = [getattr(signal, name) for name in names if may_handle and hasattr(signal, name)]
+    taken = [each for each in endings if signal.getsignal(each) == signal.SIG_DFL]
+    for each in taken:
+        signal.signal(each, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for each in taken:
+            signal.signal(each, signal.SIG_DFL)
 
 
 def _listening(port: int) -> socket.socket:

@@ -2,6 +2,7 @@
 
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from esterification.app.fields import FieldFaults, Form, chosen_quantity, typed_value
@@ -10,6 +11,7 @@ from esterification.app.figures import (
     Figures,
     Values,
     capitalised,
+    decimals_of,
     load_keys,
     meets,
     note_views,
@@ -18,16 +20,17 @@ from esterification.app.figures import (
 from esterification.app.screens.setup import require_applied
 from esterification.app.workspace import Workspace
 from esterification.errors import InputError
-from esterification.quantities.table import FEED, LINE, STAGE_KINDS, STATUS, place_label
+from esterification.model import Status
+from esterification.quantities.table import FEED, LINE, STAGE_KINDS, place_label
 from esterification.report.contents.notes import trust_notes
-from esterification.report.contents.values import decimals
 from esterification.report.document import Note
 from esterification.scenario import Scenario
 from esterification.scenario.checks import checked_scenario
 from esterification.scenario.line import Stage
+from esterification.simulation.intervals import prediction_intervals
 from esterification.simulation.limits import Edge, edges
-from esterification.simulation.prediction import predict
-from esterification.simulation.simulator import is_uncovered
+from esterification.simulation.memory import once_a_scenario
+from esterification.simulation.simulator import Simulator, is_uncovered
 
 _GROUPS = {"Set-points": "setting", "Outlet": "quality", "Loads": "load"}
 _SLIDER_REACH = 0.2  # to either side of a set-point that has no range; a temperature gets less
@@ -113,17 +116,17 @@ def _unlike_today(scenario: Scenario, settings: dict[str, float]) -> dict[str, f
 def view(workspace: Workspace) -> dict[str, Any]:
     """The layout of the flowsheet, and every figure on it."""
     scenario = workspace.scenario
-    table = predict(scenario, points(workspace))
-    records = table.to_dict(orient="records")
-    figures, point = Figures(scenario, records[0]), records[-1]
+    today, point, status = _predicted(scenario, workspace.trial)
+    figures = Figures(scenario, today)
     cells = {name: figures.cell(name, point) for name in scenario.quantities}
     for name in scenario.settings:
         cells[name] |= _set_point(scenario, name, point[name])
     for name in product_names(scenario):
-        cells[name]["remark"] = _remark(figures, name, point)
-    doubts = [note for note in trust_notes(scenario, table.tail(1))[1:] if note.style == "warning"]
-    if point[STATUS].startswith("failed"):
-        doubts.insert(0, Note(f"The model {point[STATUS].partition(';')[0]}.", "warning"))
+        cells[name]["remark"] = _remark(figures, name, point, bool(workspace.trial))
+    notes = trust_notes(scenario, _frame(point))
+    doubts = [note for note in notes[1:] if note.style == "warning"]
+    if status != Status.SOLVED:
+        doubts.insert(0, Note(f"The model {status.message}.", "warning"))
     outside = [name for name, each in scenario.quantities.items() if each.place in (LINE, FEED)]
     return {
         **_heading(workspace),
@@ -136,6 +139,22 @@ def view(workspace: Workspace) -> dict[str, Any]:
         "limits": [_limit(edge, point) for edge in edges(scenario)],
         "notes": note_views(doubts),
     }
+
+
+def _predicted(scenario: Scenario, trial: dict[str, float]) -> tuple[Values, Values, Status]:
+    """Today's values, and the trial's with their intervals. `simulate`'s tables take too long."""
+    simulator = Simulator(scenario)
+    today = dict(zip(scenario.settings, simulator.current.tolist(), strict=True))
+    values, status = simulator.solve(np.array([[*today.values()], [*(today | trial).values()]]))
+    before, after = (dict(zip(simulator.names, row, strict=True)) for row in values.tolist())
+    if scenario.parameters.calibration:
+        intervals = prediction_intervals(scenario, _frame(after))
+        after |= zip(intervals.columns, intervals.to_numpy()[0].tolist(), strict=True)
+    return before, after, Status(status[1])
+
+
+def _frame(point: Values) -> pd.DataFrame:
+    return pd.DataFrame(np.array([[*point.values()]]), columns=[*point])
 
 
 def _heading(workspace: Workspace) -> dict[str, Any]:
@@ -161,6 +180,7 @@ def _stage(stage: Stage) -> dict[str, Any]:
     }
 
 
+@once_a_scenario
 def _groups(scenario: Scenario) -> list[dict[str, Any]]:
     """A row for each kind of quantity, with its name at each stage that has it."""
     quantities = scenario.quantities
@@ -207,15 +227,15 @@ def _set_point(scenario: Scenario, name: str, value: float) -> dict[str, Any]:
             "low": quantity.shown(low),
             "high": quantity.shown(high),
             "step": quantity.shown_difference(step),
-            "decimals": decimals(scenario, name),
+            "decimals": decimals_of(scenario)[name],
             "today": quantity.shown(setting.current),
             "text": span,
         },
     }
 
 
-def _remark(figures: Figures, name: str, point: Values) -> str:
-    parts = [f"today {figures.text(name, figures.today[name])}"] * (point is not figures.today)
+def _remark(figures: Figures, name: str, point: Values, is_trial: bool) -> str:
+    parts = [f"today {figures.text(name, figures.today[name])}"] * is_trial
     if f"{name}.low" in point and pd.notna(point[f"{name}.low"]):
         low, high = (figures.text(name, point[f"{name}.{end}"]) for end in ("low", "high"))
         parts.append(f"90 %: {low} to {high}")

@@ -28,6 +28,7 @@ from esterification.scenario import Scenario
 from esterification.scenario.line import ONE_OR_THE_OTHER
 from esterification.scenario.wording import LEVELS, SIDES, Entry
 from esterification.simulation.limits import edges
+from esterification.simulation.memory import once_a_scenario
 from esterification.simulation.simulator import Simulator
 
 _SHARED = {LINE: LINE_SETTINGS, FEED: FEED_SETTINGS}
@@ -167,6 +168,7 @@ def _require_calibrated_names(scenario: Scenario, form: LineForm) -> None:
             raise FieldError({f"stages.{places[name]}.name": fault})
 
 
+@once_a_scenario
 def _form_of(scenario: Scenario) -> LineForm:
     quantities, settings = scenario.quantities, scenario.settings
 

@@ -128,7 +128,8 @@ def test_from_a_set_point_through_a_target_and_the_front_to_a_saved_line(visit, 
     assert (line.limits[0].at_least, len(line.objectives)) == (0.625, 2)
     expect(page.locator("#unsaved")).to_be_hidden()
     press(page, "Quit")
-    expect(page.locator("body")).to_contain_text("petopt has stopped")
+    press(page, "Quit now")
+    expect(page.get_by_text("petopt has stopped")).to_be_visible()
     assert client.workspace.closed.is_set()
 
 

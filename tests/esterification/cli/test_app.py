@@ -32,7 +32,8 @@ def test_the_browser_is_opened_at_the_address_and_quit_ends_the_command(petopt, 
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process there")
-def test_the_address_comes_at_once_through_a_pipe_and_ctrl_c_leaves_nothing(tmp_path, monkeypatch):
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_the_address_comes_at_once_and_stopping_leaves_nothing(tmp_path, monkeypatch, ending):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     with subprocess.Popen(
@@ -47,7 +48,7 @@ def test_the_address_comes_at_once_through_a_pipe_and_ctrl_c_leaves_nothing(tmp_
         try:
             assert httpx.get(process.stdout.readline().strip(), trust_env=False).status_code == 200
             assert list(tmp_path.glob("petopt-app-*"))
-            process.send_signal(signal.SIGINT)
+            process.send_signal(ending)
             said, faults = process.communicate(timeout=60)
         finally:
             process.kill()

@@ -31,6 +31,8 @@ function sources(view) {
     html("div", { id: "drop" }, html("p", {}, "Drop the files here, or"),
       fileButton({ class: view.files.length ? null : "primary", "data-key": "choose" }, "Choose files…", addExports)),
     html("ul", { id: "exports" }, view.files.map(file)),
+    view.files.length > 0 && button({ class: view.form ? "quiet" : "primary", "data-key": "read", click: () => act("read-exports", { names: [] }) },
+      view.form ? "Read them again" : "Read them"),
     html("p", { class: "muted" }, "They stay on this computer."),
     html("h2", {}, "Calibrated before?"),
     fileButton({ "data-key": "constants" }, "Open its constants…", (files) => withDocuments(files, "open-constants")),

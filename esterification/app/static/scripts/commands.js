@@ -63,7 +63,12 @@ function offerToSave() {
 
 async function quit() {
   await post("actions/quit").catch(() => {});
-  refill(document.body, html("p", { class: "empty" }, "petopt has stopped. You can close this page."));
+  document.body.classList.add("stopped");
+}
+
+function offerToQuit() {
+  if (state.unsaved || state.pending) unlessUnsaved("Quit anyway", quit);
+  else confirmThen("Quit petopt?", "Results that you have not downloaded are not kept.", "Quit now", quit);
 }
 
 export function startCommands() {
@@ -71,5 +76,5 @@ export function startCommands() {
   byId("save").addEventListener("click", offerToSave);
   byId("undo").addEventListener("click", () => act("undo"));
   byId("cancel").addEventListener("click", () => post("actions/cancel").catch(showRefusal));
-  byId("quit").addEventListener("click", () => unlessUnsaved("Quit anyway", quit));
+  byId("quit").addEventListener("click", offerToQuit);
 }

@@ -44,9 +44,14 @@ function update(fresh) {
   for (const painter of painters) painter();
 }
 
-// An element that is filled anew from the view at each change.
-function live(element, content) {
-  painters.push(() => refill(element, content()));
+// An element that is filled anew whenever its part of the view changes.
+function live(element, part, content) {
+  let shown = null;
+  painters.push(() => {
+    const fresh = JSON.stringify(part());
+    if (fresh !== shown) refill(element, content(part()));
+    shown = fresh;
+  });
   return element;
 }
 
@@ -59,8 +64,7 @@ function change(cell) {
 }
 
 function result(name, showsUnit) {
-  return live(html("div", { class: "figure", "data-name": name }), () => {
-    const cell = view.cells[name];
+  return live(html("div", { class: "figure", "data-name": name }), () => view.cells[name], (cell) => {
     const value = html("span", { class: `value ${cell.standing === "missed" ? "missed" : ""}` }, cell.text);
     return [limitMark(cell), value, showsUnit && html("span", { class: "unit" }, cell.unit), change(cell)];
   });
@@ -95,8 +99,7 @@ function setPoint(name) {
     if (document.activeElement !== slider) slider.value = cell.value;
     field.classList.toggle("moved", Boolean(cell.change));
   });
-  const marks = live(html("span", { class: "marks" }), () => {
-    const cell = view.cells[name];
+  const marks = live(html("span", { class: "marks" }), () => view.cells[name], (cell) => {
     const doubt = cell.doubt && html("span", { class: "limit missed", title: cell.doubt, role: "img", "aria-label": cell.doubt }, "!");
     return [doubt, limitMark(cell), change(cell)];
   });
@@ -132,11 +135,11 @@ const labelled = (name) => html("div", { class: "labelled" },
   figure(name, false));
 
 const productTile = (name) => html("div", { class: "tile" }, labelled(name),
-  live(html("small", { class: "muted" }), () => view.cells[name].remark));
+  live(html("small", { class: "muted" }), () => view.cells[name], (cell) => cell.remark));
 
-function limitList() {
-  if (!view.limits.length) return html("p", { class: "muted" }, "None yet. Give them under ", html("a", { href: "#setup" }, "Line setup"), ".");
-  return html("ul", {}, view.limits.map(({ text, standing, room }) => html("li", { class: standing },
+function limitList(limits) {
+  if (!limits.length) return html("p", { class: "muted" }, "None yet. Give them under ", html("a", { href: "#setup" }, "Line setup"), ".");
+  return html("ul", {}, limits.map(({ text, standing, room }) => html("li", { class: standing },
     html("span", { class: `limit ${standing}`, "aria-hidden": "true" }, SIGNS[standing]),
     html("span", {}, text, html("small", {}, room)))));
 }
@@ -155,7 +158,8 @@ function toolbar() {
     byId("line").classList.toggle("all", showAll.checked);
   } });
   return html("div", { class: "toolbar" },
-    live(html("p", { id: "showing", role: "status" }), () => [html("strong", {}, view.heading), " ", view.subheading]),
+    live(html("p", { id: "showing", role: "status" }), () => [view.heading, view.subheading],
+      ([heading, subheading]) => [html("strong", {}, heading), " ", subheading]),
     whenTrying, html("label", {}, showAll, " All figures"), downloadButton("flowsheet.xlsx"));
 }
 
@@ -168,10 +172,10 @@ export function paintFlowsheet(screen, first) {
       card("totals", "Whole line", view.totals.map(labelled))),
     html("div", { class: "middle" },
       html("section", { class: "card wide", "aria-label": "Vessels" }, lineTable()),
-      live(html("div", { id: "doubts" }), () => notes(view.notes))),
+      live(html("div", { id: "doubts" }), () => view.notes, notes)),
     html("div", { class: "side" },
       card("product", "Product", view.product.map(productTile)),
-      card("limits", "Limits", live(html("div"), limitList))));
+      card("limits", "Limits", live(html("div"), () => view.limits, limitList))));
   byId("line").classList.toggle("all", Boolean(sessionStorage.showAll));
   update(view);
 }
