@@ -6,7 +6,6 @@ from typing import Any
 
 from esterification.app.wording import in_page_words
 from esterification.quantities.table import LINE, THROUGHPUT, place_label
-from esterification.report.contents.notes import UNCALIBRATED
 from esterification.report.contents.values import decimals
 from esterification.report.document import Block, Note
 from esterification.scenario import Scenario
@@ -134,11 +133,6 @@ def quantity_choices(scenario: Scenario) -> list[dict[str, Any]]:
         }
         for each in ordered
     ]
-
-
-def answer_views(notes: Iterable[Note]) -> list[dict[str, str]]:
-    """A report's notes, less the one on being uncalibrated, which heads every screen."""
-    return note_views(note for note in notes if note.text != UNCALIBRATED)
 
 
 def note_views(blocks: Iterable[Block]) -> list[dict[str, str]]:

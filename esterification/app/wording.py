@@ -17,6 +17,7 @@ _ON_THE_PAGE = {
 _NAMED = re.compile(rf"`?({'|'.join(_ON_THE_PAGE)})(?![\w-])`?")
 _WHOLE_SENTENCES = {
     r"add --parameters second.*": "choose “Go back to the built-in constants” under Calibrate.",
+    r"\(--lab .*?sheet Lab\)": "under “Today's lab values”",
     r"Use --parameters\.": "Open it under Calibrate, with “Open its constants”.",
     r" ?`petopt init` writes one\.": " “Save” writes one.",
     r" To simulate the rows of a table.*": " A plant's exports go under Calibrate.",

@@ -1,6 +1,7 @@
 """From today's lab values to a target."""
 
-from typing import Any
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any
 
 from esterification.app.fields import (
     FieldFaults,
@@ -13,21 +14,25 @@ from esterification.app.fields import (
 from esterification.app.figures import (
     Figures,
     Values,
-    answer_views,
     load_names,
     note_views,
     product_names,
     quantity_choices,
 )
 from esterification.app.jobs import Keep
+from esterification.app.sheets import sheet_views
 from esterification.app.workspace import Workspace
 from esterification.errors import InputError
 from esterification.quantities.table import COST
+from esterification.report.contents.notes import UNCALIBRATED
 from esterification.report.document import Note
 from esterification.scenario import Scenario
 from esterification.scenario.checks import checked_scenario
 from esterification.simulation.lab import lab_notes
 from esterification.simulation.simulator import Progress, Simulator
+
+if TYPE_CHECKING:
+    from esterification.questions.adjustment.outcome import Adjustment
 
 _MOST_LOADS = 3
 _NOTABLE_SHARE = 0.02  # of a load
@@ -168,8 +173,9 @@ def ask(workspace: Workspace, question: Question) -> None:
     workspace.jobs.start("adjust", "Looking for the options", work)
 
 
-def _result_view(adjustment: Any) -> dict[str, Any]:
-    from esterification.report.contents.adjustment_report import adjustment_notes
+def _result_view(adjustment: "Adjustment") -> dict[str, Any]:
+    from esterification.report.contents.adjustment_report import summary_sheet
+    from esterification.report.contents.adjustment_wording import obstacle_notes
 
     scenario = adjustment.scenario
     figures = Figures(scenario, adjustment.current.iloc[0].to_dict())
@@ -189,7 +195,18 @@ def _result_view(adjustment: Any) -> dict[str, Any]:
                 "effects": [figures.cell(each, option) for each in effects if each not in moves],
             }
         )
-    return {"notes": answer_views(adjustment_notes(adjustment)), "options": views, "names": names}
+    summary = summary_sheet(adjustment)
+    notes = [block for block in summary.blocks if isinstance(block, Note)]
+    first = list(takewhile(lambda block: isinstance(block, Note), summary.blocks))
+    first += [] if adjustment.reached else obstacle_notes(adjustment)
+    # The header says that the model is uncalibrated, and every other warning stands here.
+    first += [each for each in notes if each.style == "warning" and each.text != UNCALIBRATED]
+    return {
+        "notes": note_views(dict.fromkeys(first)),
+        "options": views,
+        "sheets": sheet_views([summary]),
+        "names": names,
+    }
 
 
 def _effects(figures: Figures, targets: list[str], option: Values) -> list[str]:

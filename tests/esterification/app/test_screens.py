@@ -8,8 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-import esterification
-from esterification import apply_changes, load_parameters, load_scenario, simulate
+from esterification import adjust, apply_changes, load_parameters, load_scenario, simulate
 from esterification.app.wording import in_page_words
 from esterification.files import scenario_toml
 from esterification.scenario.checks import checked_scenario
@@ -205,7 +204,7 @@ def test_the_options_are_those_of_adjust_and_reach_the_flowsheet_and_the_workboo
     client.act("adjust", form)
     assert client.finished()["state"] == "done"
     free = [name for name in line.settings if name not in (VACUUM, RATE)]
-    expected = esterification.adjust(line, {IV: 0.64}, lab={IV: 0.63}, move=free)
+    expected = adjust(line, {IV: 0.64}, lab={IV: 0.63}, move=free)
     assert len(client.view("adjust")["result"]["options"]) == len(expected.options)
     client.act("show", {"result": "adjust", "point": 1})
     assert client.workspace.trial == expected.changes(1)

@@ -1,6 +1,7 @@
 // From today's lab values to a target.
 
 import { Form, submitting, unitOf } from "./forms.js";
+import { sheetTabs } from "./sheets.js";
 import { act, downloadButton, notes, staleNote } from "./shell.js";
 
 function valueRows(form, list, word, view, hint) {
@@ -70,9 +71,10 @@ function answer(result) {
     return html("div", { class: "empty" }, html("h2", {}, "What should change, and by how much?"),
       html("p", {}, "Give a target on the left. petopt finds the fewest set-points that reach it and the least move, within your ranges and limits. Then it shows the other ways, each with what else it changes."));
   }
-  return [staleNote(result),
+  const options = { name: "Options", parts: result.options.map(optionCard).map((node) => ({ node })) };
+  return [staleNote(result), html("section", { class: "card" },
     html("div", { class: "toolbar" }, html("div", { id: "verdict" }, notes(result.notes)), downloadButton("adjust.xlsx")),
-    result.options.map(optionCard)];
+    sheetTabs(result, [options, ...result.sheets]))];
 }
 
 export function paintAdjust(screen, view) {

@@ -101,7 +101,7 @@ export function paintOptimize(screen, view) {
       button({ class: "primary", click: () => show(result.choices[0].point) }, "Show on the flowsheet"),
       button({ "data-key": "explore", click: explore(true) }, result.points > 2 ? `Explore the front: ${result.points} points` : "Stage by stage"),
       downloadButton("optimize.xlsx")),
-    sheetTabs(result, { name: "All choices", parts: [{ node: choices(result) }] })),
+    sheetTabs(result, [...result.sheets, { name: "All choices", parts: [{ node: choices(result) }] }])),
   ] : html("div", { class: "empty" }, html("h2", {}, "Where should the line run?"),
     html("p", {}, "petopt searches all set-points within their ranges, recommends one operating point that meets the limits, and says what holds it back."));
   refill(screen, question(html("form", { class: "card question" }), view), html("div", { class: "answer" }, answer));

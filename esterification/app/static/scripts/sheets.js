@@ -15,9 +15,9 @@ function part({ markup, charts, node }) {
   return blocks;
 }
 
-// `further` are sheets of the screen's own, whose parts are `{ node }`.
-export function sheetTabs(result, ...further) {
-  const [sheets, tabs, body] = [[...result.sheets, ...further], html("div", { class: "tabs" }), html("div")];
+// A screen may add sheets of its own, whose parts are `{ node }`.
+export function sheetTabs(result, sheets = result.sheets) {
+  const [tabs, body] = [html("div", { class: "tabs" }), html("div")];
   const show = (place) => {
     opened.set(result.number, place);
     refill(tabs, sheets.map(({ name }, each) =>
