@@ -28,6 +28,8 @@ _WRITERS: dict[str, Callable[[Scenario], bytes]] = {
 
 
 class Name(Form):
+    """Of an example."""
+
     name: str
 
 
@@ -38,6 +40,8 @@ class Names(Form):
 
 
 class Consent(Form):
+    """The user's word that a file may be replaced."""
+
     replace: bool = False
 
 

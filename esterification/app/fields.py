@@ -43,6 +43,7 @@ class FieldFaults(dict[str, str]):
             self.setdefault(key, str(fault))
 
     def raise_if_any(self) -> None:
+        """Raises FieldError."""
         if self:
             raise FieldError(self)
 

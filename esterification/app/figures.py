@@ -93,6 +93,7 @@ def _change(text: str, today: str) -> str:
 
 
 def capitalised(label: str) -> str:
+    """With a capital first, and the rest as it is."""
     return label[:1].upper() + label[1:]
 
 

@@ -39,6 +39,7 @@ class Job:
 
     @property
     def is_busy(self) -> bool:
+        """Whether its thread is still at work."""
         return self.state in ("running", "cancelling")
 
     def advance(self, done: int, total: int) -> None:
@@ -77,7 +78,7 @@ class Jobs:
 
     def view(self) -> dict[str, Any] | None:
         """The latest job, for the page."""
-        return self.latest and {**vars(self.latest), "busy": self.latest.is_busy}
+        return {**vars(self.latest), "busy": self.latest.is_busy} if self.latest else None
 
     def _run(self, job: Job, work: Work) -> None:
         try:

@@ -74,7 +74,9 @@ class Workspace:
         """Each change in words, with the scenario before it."""
         self.forms: dict[type[Form], Form] = {}
         self.results: dict[str, Result] = {}
-        self.try_out({})
+        self.trial: dict[str, float] = {}
+        """The settings on the flowsheet that differ from today's."""
+        self.trial_source = ""
 
     def change(self, scenario: Scenario, what: str) -> None:
         """Go on with a changed scenario, in a way that can be undone."""
@@ -100,8 +102,7 @@ class Workspace:
 
     def try_out(self, settings: dict[str, float], source: str = "") -> None:
         """Put settings on the flowsheet. `source` names the result that they come from."""
-        self.trial: dict[str, float] = settings
-        self.trial_source = source
+        self.trial, self.trial_source = settings, source
 
     def worded(self, fault: str) -> str:
         """A fault as the page tells it."""

@@ -39,6 +39,8 @@ _NOTABLE_SHARE = 0.02  # of a load
 
 
 class Entry(Form):
+    """A lab value or a target."""
+
     quantity: str
     value: str
 

@@ -34,12 +34,16 @@ _ROLE_TITLES = {
 
 
 class TagRow(Form):
+    """What one column holds."""
+
     column: str
     quantity: str
     unit: str
 
 
 class Mapping(Form):
+    """How the exports are to be read."""
+
     tags: list[TagRow]
     options: dict[str, str]
     """The other keys of the scenario's plant data."""

@@ -44,12 +44,16 @@ _IV_WINDOW = 2  # resolutions to either side, so that a recommendation can keep 
 
 
 class Goal(Form):
+    """An objective."""
+
     quantity: str
     goal: str
     target: str
 
 
 class Question(Form):
+    """Holds the fields of all three questions, so that a switch between them loses none."""
+
     question: Literal["objectives", "capacity", "cost"]
     objectives: list[Goal]
     most_throughput: str

@@ -45,6 +45,8 @@ class Range(Form):
 
 
 class Vessel(Form):
+    """A stage. It keeps both its level and its residence time, and `holdup` says which counts."""
+
     was: str | None
     """Its name in the scenario. None for a new one."""
     name: str
@@ -58,6 +60,8 @@ class Vessel(Form):
 
 
 class LimitRow(Form):
+    """Either side may be empty."""
+
     quantity: str
     at_least: str
     at_most: str
@@ -119,7 +123,7 @@ def discard(workspace: Workspace, _: Form) -> None:
 def apply(workspace: Workspace, form: LineForm) -> str:
     """Make the form the scenario. What the form does not show stays as it is."""
     before = workspace.scenario
-    given = before.model_dump(mode="json") | {"name": form.name or before.name}
+    given: Entry = before.model_dump(mode="json") | {"name": form.name or before.name}
     for place, kinds in _SHARED.items():
         ranges = getattr(form, place)
         given[place] |= {
