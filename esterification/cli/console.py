@@ -54,8 +54,9 @@ def say(text: str = "") -> None:
 def say_paragraph(text: str) -> None:
     """Print a result that is prose, wrapped to the console."""
     width = min(_console_width(), 100)
-    text = as_started(text)
-    say(textwrap.fill(text, max(width, 40), break_long_words=False, break_on_hyphens=False))
+    text = as_started(text).replace(" %", "\xa0%")  # so that no line starts with it
+    text = textwrap.fill(text, max(width, 40), break_long_words=False, break_on_hyphens=False)
+    say(text.replace("\xa0", " "))
 
 
 def warn(text: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from esterification.cli.console import say, say_paragraph, say_table
+from esterification.quantities.table import FEED, LINE
 from esterification.report.contents.summary import Point
 from esterification.report.contents.values import digits
 from esterification.report.document import Block, Cell, Heading, Note, Table
@@ -59,11 +60,12 @@ def say_points(points: Sequence[Point]) -> None:
     objectives = [each.quantity for each in scenario.objectives]
     names, quantities = [*dict.fromkeys(objectives + headline_names(scenario))], scenario.quantities
     header = [quantities[name].heading for name in names]
-    # Quality is the product's, unless its stage is named.
     for place, name in enumerate(names):
         quantity = quantities[name]
         alike = sum(quantities[other].kind == quantity.kind for other in names) > 1
-        if alike or (quantity.kind.role != "quality" and quantity.place in scenario.stage_names):
+        is_known = name in objectives or quantity.place == scenario.stage_names[-1]
+        is_plain = quantity.place in (FEED, LINE) or (quantity.kind.role == "quality" and is_known)
+        if alike or not is_plain:
             header[place] = quantity.label
     rows = [[point.label, *(digits(scenario, n, point[n]) for n in names)] for point in points]
     say()

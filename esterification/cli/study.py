@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from esterification.cli import options
-from esterification.cli.console import ExitStatus, progress_bar, save_report
+from esterification.cli.console import ExitStatus, progress_bar, save_report, say_paragraph
 from esterification.errors import InputError
 
 if TYPE_CHECKING:
@@ -92,9 +92,13 @@ def study(
         result = studies.study(sources, Execution(workers, scheduler, store, progress))
     if not result.outcomes:
         raise InputError(*(f"{case.name}: {case.fault}" for case in result.cases))
-    save_report(report_of(result), targets)
-    say_points([current_point(result), *leading_points(result)])
-    say_notes(study_notes(result))
+
+    def answer() -> None:
+        say_paragraph("The recommended point of each case, below current operation:")
+        say_points([current_point(result), *leading_points(result)])
+        say_notes(study_notes(result))
+
+    save_report(report_of(result), targets, answer)
     if len(result.outcomes) < len(result.cases):
         raise typer.Exit(ExitStatus.BAD_INPUT)
     if not all(outcome.feasible for outcome in result.outcomes.values()):

@@ -1,6 +1,7 @@
 """The first page of `optimize`, for a manager. The workbook, the page and the console show it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from esterification.quantities.table import COST, LINE, THROUGHPUT
 from esterification.questions.optimization.choice import CHOICE, CLOSEST, choice_label
@@ -29,6 +30,7 @@ from esterification.report.contents.values import (
     listed,
     unit_cell,
     value_cell,
+    with_unit,
 )
 from esterification.report.document import Block, Cell, Column, Heading, Note, Sheet, Table
 from esterification.scenario import Scenario
@@ -48,7 +50,10 @@ def summary_points(outcome: Outcome) -> tuple[Point, list[Point]]:
     scenario = outcome.scenario
     current = Point("Current", scenario, outcome.current.iloc[0], searched=False)
     rows = (row for _, row in outcome.chosen.iterrows())
-    return current, [Point(choice_label(scenario, row[CHOICE]), scenario, row) for row in rows]
+    first, *others = (Point(choice_label(scenario, row[CHOICE]), scenario, row) for row in rows)
+    binding = outcome.reasons.binding if outcome.reasons else ()
+    held_by = [(each.quantity, each.sign) for each in binding]
+    return current, [replace(first, held_by=held_by), *others]
 
 
 def first_page(outcome: Outcome) -> Sheet:
@@ -62,9 +67,9 @@ def first_page(outcome: Outcome) -> Sheet:
     if moves:
         blocks += [Heading("Set-points to change"), *_set_points(today, point, moves)]
     if reasons:
-        blocks += [Heading("What limits it"), bottleneck_note(point, reasons)]
+        blocks += [Heading("What limits it"), bottleneck_note(scenario, reasons)]
         if len(reasons.binding) > 1:
-            blocks.append(binding_table(point, reasons.binding[:_MOST_BINDING]))
+            blocks.append(binding_table(scenario, reasons.binding[:_MOST_BINDING]))
         if (more := len(reasons.binding) - _MOST_BINDING) > 0:
             blocks.append(Note(f"{more} more, worth less, are under Reasons.", "muted"))
         blocks += shortcut_notes(scenario, reasons)
@@ -88,7 +93,20 @@ def _answer(outcome: Outcome, today: Point, point: Point) -> list[Note]:
     notes = [Note(action_sentence(today, point, _moves(outcome, today, point)), "lead")]
     if not outcome.feasible:
         notes += _chance_notes(outcome)
-    return notes + [Note(text) for text in limit_sentences(today) + _missed_targets(point)]
+    remarks = limit_sentences(today) + _missed_targets(point) + _already_changed(today)
+    return notes + [Note(text) for text in remarks]
+
+
+def _already_changed(today: Point) -> list[str]:
+    """What a flag such as --set has made of current operation, where the scenario still knows."""
+    scenario = today.scenario
+    changes = [
+        f"{in_a_sentence(scenario.quantities[name])} at {with_unit(scenario, name, today[name])} "
+        f"(today: {digits(scenario, name, float(value))})"
+        for name in scenario.settings
+        if (value := scenario.today.get(f"{name}.current")) is not None
+    ]
+    return [f"Current already has {listed(changes)}. Make that change too."] if changes else []
 
 
 def _missed_targets(point: Point) -> list[str]:

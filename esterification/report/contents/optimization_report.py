@@ -40,7 +40,7 @@ EXPLANATIONS = [
     "losing in another. Points that give up much for next to nothing are left out. All its "
     "settings are rounded to what an operator can enter, and were simulated as rounded.",
     "Balanced is the point nearest to the best value of every objective, by the scenario's "
-    "weights. Recommended is that point made fit to run: it keeps a margin to each limit on a "
+    "weights. Recommended is such a compromise, fit to run: it keeps a margin to each limit on a "
     "result, and leaves alone each setting whose move gains too little to matter. Smallest move "
     "is the point of the front nearest to the current settings that is worse than current "
     "operation in no objective.",
@@ -109,7 +109,7 @@ def _details(outcome: Outcome) -> list[Sheet]:
         *limits_blocks(current, chosen),
         *range_blocks([current, *chosen]),
     ]
-    reasons = [reasons_sheet(current, chosen[0], outcome.reasons)] if outcome.reasons else []
+    reasons = [reasons_sheet(current, outcome.reasons)] if outcome.reasons else []
     return [*reasons, Sheet("Choices", "All the chosen points", blocks)]
 
 

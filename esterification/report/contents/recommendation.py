@@ -9,7 +9,7 @@ from esterification.questions.optimization.reasons import Binding, Margin, Move,
 from esterification.report.contents.summary import Point, Row, gains_sentence, missed_limits
 from esterification.report.contents.values import (
     change_cell,
-    change_digits,
+    decimals,
     difference_cell,
     digits,
     in_a_sentence,
@@ -55,16 +55,16 @@ def step_text(scenario: Scenario, move: Move) -> str:
     return f"{verb} {in_a_sentence(scenario.quantities[name])} {ends}"
 
 
-def bottleneck_note(point: Point, reasons: Reasons) -> Note:
+def bottleneck_note(scenario: Scenario, reasons: Reasons) -> Note:
     """What holds the recommendation back most, and what easing it would give."""
     if (binding := reasons.bottleneck) is None:
         return Note("No limit or range holds it back: easing any one would gain nothing.")
-    scenario, name = point.scenario, binding.quantity
+    name = binding.quantity
     what = f"the {_side(binding)} {'on' if binding.is_limit else 'of'}"
     text = (
         f"The bottleneck is {what} {in_a_sentence(scenario.quantities[name])}. Easing it from "
         f"{digits(scenario, name, binding.value)} to {with_unit(scenario, name, binding.eased_to)} "
-        f"gives {_changes(point, binding.changes)}."
+        f"gives {_changes(scenario, binding.changes)}."
     )
     return Note(text, "strong")
 
@@ -75,19 +75,21 @@ def _side(binding: Binding) -> str:
     return "top of the range" if binding.sign > 0 else "bottom of the range"
 
 
-def _changes(point: Point, changes: Mapping[str, float]) -> str:
+def _changes(scenario: Scenario, changes: Mapping[str, float]) -> str:
     """`Mn +310 g/mol, DEG -0.012 %`, without what rounds to nothing."""
-    scenario, parts = point.scenario, []
+    parts = []
     for name, change in changes.items():
-        if (figure := change_digits(scenario, name, point[name] + change, point[name])) != "0":
-            unit = scenario.quantities[name].unit
-            parts.append(f"{objective_label(scenario, name)} {figure} {unit}".strip())
+        quantity, places = scenario.quantities[name], decimals(scenario, name)
+        shown = quantity.shown_difference(change)
+        places += places == 0 and abs(shown) < 10  # whole tonnes a day would hide too much
+        if round(shown, places):
+            figure = f"{shown:+,.{places}f} {quantity.unit}".strip()
+            parts.append(f"{objective_label(scenario, name)} {figure}")
     return ", ".join(parts) or "next to nothing"
 
 
-def binding_table(point: Point, binding: Sequence[Binding]) -> Table:
+def binding_table(scenario: Scenario, binding: Sequence[Binding]) -> Table:
     """What each limit or end of a range is worth if it alone is eased."""
-    scenario = point.scenario
     rows: list[Row] = [
         [
             f"{scenario.quantities[each.quantity].title}, {_side(each)}",
@@ -95,7 +97,7 @@ def binding_table(point: Point, binding: Sequence[Binding]) -> Table:
             value_cell(scenario, each.quantity, each.value),
             value_cell(scenario, each.quantity, each.eased_to),
             change_cell(scenario, each.quantity, each.eased_to, each.value),
-            _changes(point, each.changes),
+            _changes(scenario, each.changes),
         ]
         for each in binding
     ]
@@ -119,7 +121,7 @@ def _shortcut(scenario: Scenario, shortcut: Shortcut) -> str:
         ]
     )
     ending = "s" if count == 1 else ""
-    if shortcut.share is None:
+    if shortcut.share is None or shortcut.share <= 0:
         return f"{_COUNTS[count]} meet{ending} the limits too: {steps}."
     return f"{_COUNTS[count]} give{ending} {shortcut.share * 100:.0f} % of the gain: {steps}."
 
@@ -137,13 +139,13 @@ def narrow_window_notes(scenario: Scenario, reasons: Reasons) -> list[Note]:
     return [Note(text, "warning")]
 
 
-def reasons_sheet(today: Point, point: Point, reasons: Reasons) -> Sheet:
+def reasons_sheet(today: Point, reasons: Reasons) -> Sheet:
     """All the figures behind the first page."""
     scenario = today.scenario
-    blocks: list[Block] = [Heading("What holds it back"), bottleneck_note(point, reasons)]
+    blocks: list[Block] = [Heading("What holds it back"), bottleneck_note(scenario, reasons)]
     if reasons.binding:
         method = "Each is eased by itself, and the line solved again. The gains do not add up."
-        blocks += [binding_table(point, reasons.binding), Note(method, "muted")]
+        blocks += [binding_table(scenario, reasons.binding), Note(method, "muted")]
     if reasons.margins:
         labels = ("Limit", "Unit", "At", "Room wanted", "Room kept", "The room wanted is")
         rows = [_margin_row(scenario, margin) for margin in reasons.margins]
@@ -157,7 +159,7 @@ def reasons_sheet(today: Point, point: Point, reasons: Reasons) -> Sheet:
         titles = "; ".join(scenario.quantities[name].title for name in reasons.left_alone)
         text = f"A move of any of these would gain too little to matter. {titles}."
         blocks += [Heading("Left as they are"), Note(text)]
-    return Sheet("Reasons", "Why this point is recommended", blocks)
+    return Sheet("Reasons", "Why this point is recommended", blocks, one_page=True)
 
 
 def _margin_row(scenario: Scenario, margin: Margin) -> Row:

@@ -120,7 +120,7 @@ def aligned_outcomes(study: Study) -> dict[str, Outcome]:
 def leading_points(study: Study) -> list[Point]:
     """For each case that ran, its recommended point, or its closest if none meets the limits."""
     return [
-        replace(summary_points(outcome)[1][0], label=name)
+        replace(summary_points(outcome)[1][0], label=study.labels[name])
         for name, outcome in aligned_outcomes(study).items()
     ]
 
@@ -135,19 +135,19 @@ def study_notes(study: Study) -> list[Note]:
     notes = []
     for case in study.cases:
         if case.outcome is None:
-            notes.append(Note(f"{case.name} could not be run. {case.fault}", "warning"))
+            notes.append(Note(f"{case.label} could not be run. {case.fault}", "warning"))
         elif not case.outcome.feasible:
             text = (
-                f"{case.name}: no point found meets the limits{how_often(case.outcome.scenario)}."
+                f"{case.label}: no point found meets the limits{how_often(case.outcome.scenario)}."
             )
             notes.append(Note(f"{text} The closest is shown.", "warning"))
         if case.outcome:
             for note in caution_notes(case.outcome):
-                notes.append(replace(note, text=f"{case.name}: {note.text}"))
+                notes.append(replace(note, text=f"{case.label}: {note.text}"))
     doubts: dict[Note, list[str]] = {}
     for name, outcome in study.outcomes.items():
         for note in trust_notes(outcome.scenario, searched_ends(outcome.scenario)):
-            doubts.setdefault(note, []).append(name)
+            doubts.setdefault(note, []).append(study.labels[name])
     for note, names in doubts.items():
         whose = "" if len(names) == len(study.outcomes) else f"{', '.join(names)}: "
         notes.append(replace(note, text=whose + note.text))
@@ -167,7 +167,9 @@ def _summary(study: Study) -> Sheet:
         summary += range_blocks([today, *group])
     summary += [Note(text) for point in (today, *points) for text in limit_sentences(point)]
     summary += [Heading("The cases")]
-    summary += [Note(_description(case, today.scenario)) for case in study.cases]
+    swept = [change for scenario in study.scenarios for change in sweep_cases(scenario)]
+    described = (case for case in study.cases if case.change not in swept)  # their labels say all
+    summary += [Note(_description(case, today.scenario)) for case in described]
     return Sheet("Summary", f"{study.scenarios[0].name}: the cases compared", summary)
 
 
@@ -183,14 +185,15 @@ def _sheets(study: Study) -> list[Sheet]:
     chosen = pd.concat(
         outcome.chosen.assign(
             **{
-                CASE: name,
+                CASE: study.labels[name],
                 CHOICE: [choice_label(outcome.scenario, c) for c in outcome.chosen[CHOICE]],
             }
         )
         for name, outcome in study.outcomes.items()
     )
     fronts = pd.concat(
-        labelled_front(outcome).assign(**{CASE: name}) for name, outcome in study.outcomes.items()
+        labelled_front(outcome).assign(**{CASE: study.labels[name]})
+        for name, outcome in study.outcomes.items()
     )
     return [
         _summary(study),
@@ -224,13 +227,14 @@ def _best_values(study: Study) -> Table:
     missed = Cell("missed", style="warning")
     now: Row = [today.label, missed if missed_limits(today) else "met"]
     rows: list[Row] = [
-        [name, "met" if outcome.feasible else missed] for name, outcome in outcomes.items()
+        [study.labels[name], "met" if outcome.feasible else missed]
+        for name, outcome in outcomes.items()
     ]
     for objective in scenario.objectives:
         name = objective.quantity
         label, unit = choice_label(scenario, f"best:{name}"), scenario.quantities[name].unit
         columns += [Column(f"{label} ({unit})" if unit else label)]
-        columns += [Column("Against current"), Column(f"Against {first}")]
+        columns += [Column("Against current"), Column(f"Against {study.labels[first]}")]
         now += [value_cell(scenario, name, today[name]), None, None]
         for row, outcome in zip(rows, outcomes.values(), strict=True):
             best = best_value(outcome, objective)
@@ -243,7 +247,7 @@ def _best_values(study: Study) -> Table:
 
 def _description(case: CaseResult, base: Scenario) -> str:
     if case.outcome is None and case.change is None:
-        return f"{case.name}: could not be read."
+        return f"{case.label}: could not be read."
     scenario = case.outcome.scenario if case.outcome else base
     change = case.change or case_between(base, scenario)
     if change is None:
@@ -258,7 +262,7 @@ def _description(case: CaseResult, base: Scenario) -> str:
         f"its {scenario.quantities[counterpart].title} stands for {base.quantities[name].title}"
         for name, counterpart in counterparts(base, scenario).items()
     ]
-    return f"{case.name}: {'; '.join(parts) or 'the scenario as it stands'}."
+    return f"{case.label}: {'; '.join(parts) or 'the scenario as it stands'}."
 
 
 def _key_label(scenario: Scenario, key: str) -> str:
@@ -268,7 +272,7 @@ def _key_label(scenario: Scenario, key: str) -> str:
 
 
 def _charts(study: Study, outcomes: dict[str, Outcome]) -> list[Block]:
-    fronts = [(name, outcome.front) for name, outcome in outcomes.items()]
+    fronts = [(study.labels[name], outcome.front) for name, outcome in outcomes.items()]
     scenario = next(iter(outcomes.values())).scenario
     blocks: list[Block] = []
     if len(fronts) > _MOST_FRONTS_OVERLAID:

@@ -44,6 +44,8 @@ class Point:
     scenario: Scenario
     values: "pd.Series[Any]"
     searched: bool = True
+    held_by: Collection[tuple[str, int]] = ()
+    """The quantity and sign of each limit that was found to be worth easing."""
 
     def __getitem__(self, name: str) -> float:
         return float(self._by_name.get(name, np.nan))
@@ -69,7 +71,9 @@ class Point:
 
     def standing(self, edge: Edge) -> str:
         """`missed`, `binds` or `met`, judged as the search judged it."""
-        return self._standings[edge]
+        standing = self._standings[edge]
+        is_held = standing == "met" and (edge.quantity.name, edge.sign) in self.held_by
+        return "binds" if is_held else standing
 
     @cached_property
     def _standings(self) -> Mapping[Edge, str]:

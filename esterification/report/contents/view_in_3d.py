@@ -71,12 +71,16 @@ def view_in_3d(title: str, labels: Sequence[str], clouds: Sequence[Cloud]) -> Pi
         key = np.array([40 + column * (_WIDTH - 40) / _NAMES_A_ROW, _HEIGHT - 76 + 28 * row])
         for centre in (*projected((known - low) / (high - low)), key):
             pen.polygon((centre + shape).ravel().tolist(), shade, _INK if cloud.marked else None)
-        name = cloud.name[:_LONGEST_NAME]
-        _write(pen, key + np.array([20, 0]), name, 18, "lm")
+        _write(pen, key + np.array([20, 0]), _shortened(cloud.name), 18, "lm")
     _write(pen, np.array([_WIDTH / 2, 28]), title, 28, "mm")
     content = io.BytesIO()
     image.save(content, "png", compress_level=1)
     return Picture(content.getvalue())
+
+
+def _shortened(name: str) -> str:
+    """The cases of a sweep differ at their ends."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[:8]}…{name[9 - _LONGEST_NAME :]}"
 
 
 def projected(points: Floats) -> Floats:

@@ -18,6 +18,7 @@ from esterification.questions.optimization.choice import (
 from esterification.questions.optimization.outcome import Outcome
 from esterification.questions.optimization.space import SearchSpace
 from esterification.questions.studies import counterparts
+from esterification.report.contents.first_page import summary_points
 from esterification.report.contents.summary import Point
 from esterification.report.contents.tables import in_shown_units, shown_quantities
 from esterification.report.palette import BLACK, colour
@@ -42,11 +43,14 @@ class Front:
     """None where the front is not one to choose from."""
     backdrop: bool = False
     """Drawn faintly behind the others, and only on request."""
+    leader: Point | None = None
+    """The first of the chosen points."""
 
 
 def searched_front(name: str, shade: str, outcome: Outcome) -> Front:
     """The front of an outcome, with its choices."""
-    return Front(name, shade, outcome.scenario, outcome.front, outcome.current, outcome.chosen)
+    tables = outcome.front, outcome.current, outcome.chosen
+    return Front(name, shade, outcome.scenario, *tables, leader=summary_points(outcome)[1][0])
 
 
 def front_data(front: Front, scenarios: Sequence[Scenario]) -> dict[str, Any]:
@@ -74,7 +78,7 @@ def front_data(front: Front, scenarios: Sequence[Scenario]) -> dict[str, Any]:
         "shortfalls": list(shortfalls(scenario, front.points)) if choices else [],
         "choices": choices,
         "feasible": front.chosen is None or CLOSEST not in set(front.chosen[CHOICE]),
-        "limits": _limits(scenario, table, units),
+        "limits": _limits(scenario, _points(front, table, choices), units),
         "probability": scenario.search.probability,
         "marks": _marks(scenario, table, space.ends()),
         "columns": {name: _column(scenario, name, values) for name, values in shown.items()},
@@ -111,11 +115,17 @@ def _with_choices(front: Front) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
     return table, choices
 
 
+def _points(front: Front, table: pd.DataFrame, choices: Sequence[dict[str, Any]]) -> list[Point]:
+    """One for each row. The recommended point is judged with the margins that it keeps."""
+    points = [Point("", front.scenario, row) for _, row in table.iterrows()]
+    if front.leader:
+        points[choices[0]["row"]] = front.leader
+    return points
+
+
 def _limits(
-    scenario: Scenario, table: pd.DataFrame, units: Mapping[str, Quantity]
+    scenario: Scenario, points: Sequence[Point], units: Mapping[str, Quantity]
 ) -> list[dict[str, Any]]:
-    limits = edges(scenario)
-    points = [Point("", scenario, row) for _, row in table.iterrows()] if limits else []
     return [
         {
             "text": edge.text,
@@ -127,7 +137,7 @@ def _limits(
             ],
             "standings": [point.standing(edge) for point in points],
         }
-        for edge in limits
+        for edge in edges(scenario)
     ]
 
 

@@ -27,7 +27,7 @@ def optimization_page(
 def study_page(study: Study, summary: Sheet, about: Sheet) -> str:
     """At least one case must have an outcome."""
     fronts = [
-        searched_front(name, colour(place), outcome)
+        searched_front(study.labels[name], colour(place), outcome)
         for place, (name, outcome) in enumerate(study.outcomes.items())
     ]
     return assemble(study.scenarios, page_data("study", study.scenarios[0], fronts), summary, about)

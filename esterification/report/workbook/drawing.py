@@ -13,6 +13,7 @@ from esterification.report.document import (
     Block,
     Cell,
     Chart,
+    Column,
     FrameRows,
     Gallery,
     Heading,
@@ -110,7 +111,7 @@ class _ReportSheet(SheetWriter):
         self._has_gallery = any(isinstance(block, Gallery) for block in self._blocks)
         widths = _column_widths(self._blocks)
         least = _UPRIGHT_WIDTH if sheet.one_page else _PAGE_WIDTH - 20
-        if sheet.one_page and widths and sum(widths) < least:
+        if sheet.one_page and 0 < sum(widths) < least:
             widths = [width * least / sum(widths) + 0.01 for width in widths]
         while sum(widths) < (_GALLERY_WIDTH if self._has_gallery else least):
             widths.append(_PLAIN_WIDTH)
@@ -179,9 +180,9 @@ class _ReportSheet(SheetWriter):
             self._long_rows(table, table.rows)
         else:
             for row in table.rows:
-                for place, (item, column) in enumerate(zip(row, table.columns, strict=False)):
-                    self._cell(place, item, column.number_format)
-                self.end_row()
+                cells = enumerate(zip(row, table.columns, strict=False))
+                lines = max((self._cell(at, *pair) for at, pair in cells), default=1)
+                self.end_row(styles.LINE_HEIGHT * lines if lines > 1 else None)
         if table.main:
             self.excel.autofilter(top, 0, self.row - 1, len(table.columns) - 1)
         if table.main and leads:
@@ -199,15 +200,17 @@ class _ReportSheet(SheetWriter):
                 self.put(place, None, column_look(values, table.columns[place].number_format))
             self.end_row()
 
-    def _cell(self, place: int, item: Value | Cell, number_format: str) -> None:
+    def _cell(self, place: int, item: Value | Cell, column: Column) -> int:
+        """Write a cell, and return the lines that it takes."""
         cell = item if isinstance(item, Cell) else Cell(item)
         value, look = cell.value, styles.BY_STYLE[cell.style]
         if isinstance(value, str):
             self.put(place, value, look | styles.TEXT_IN_TABLE)
-        else:
-            pattern = {"num_format": cell.number_format or number_format}
-            known = value if value is not None and math.isfinite(value) else None
-            self.put(place, known, look | styles.NUMBER_IN_TABLE | pattern)
+            return styles.line_count(value, self.widths[place])
+        pattern = {"num_format": cell.number_format or column.number_format}
+        known = value if value is not None and math.isfinite(value) else None
+        self.put(place, known, look | styles.NUMBER_IN_TABLE | pattern)
+        return 1
 
     def _gallery(self, gallery: Gallery) -> None:
         for first in range(0, len(gallery.items), 2):

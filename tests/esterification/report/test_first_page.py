@@ -92,7 +92,7 @@ def test_values_come_back_in_the_units_that_the_user_wrote(book):
     assert rows["Finisher: temperature"][:4] == ("K", 555.15, 558.15, 3)
     assert rows["Line: throughput"][:3] == ("t/d", 600, 600)
     assert rows["Finisher: DEG"][1] == pytest.approx(1.00, abs=0.005)
-    assert rows["Finisher: COOH"][4] == "at most 32.0: met"
+    assert rows["Finisher: COOH"][4] == "at most 32.0: binds"  # as it is worth easing
     assert rows["Finisher: pressure, bottom of the range"] == (
         "mbar",
         1,
@@ -190,7 +190,20 @@ def test_a_target_out_of_reach_and_limits_out_of_reach_are_said_at_once(line):
     assert misses.startswith("Closest misses: Finisher: IV at least 0.9 dL/g, by 0.1")
 
 
+def test_a_change_made_by_a_flag_is_not_passed_off_as_todays_operation(line):
+    tried = apply_changes(line, {RATE: 660}, lab={IV: 0.64})
+    expected = "Current already has the throughput at 660 t/d (today: 600). Make that change too."
+    assert expected in notes_of(outcome_of(tried, {VACUUM: 0.1}))
+
+
 def test_the_lab_match_is_among_the_reasons_to_trust_it(line):
     text = " ".join(notes_of(outcome_of(apply_changes(line, {}, lab={IV: 0.58}), {VACUUM: 0.1})))
     assert "matched to today's lab values" in text
     assert "far from the lab" in text
+
+
+def test_a_limit_that_holds_a_point_back_by_its_spread_binds(petopt):
+    heat = "final_polymerization.temperature_c"
+    asked = ("--probability", 0.99, "--set", f"{heat}.spread=1", "--limit", f"{heat}<=280")
+    said = petopt("optimize", "--population", 12, "--generations", 10, *asked)
+    assert "at most 280.0: binds" in said

@@ -84,10 +84,11 @@ def download(page, within):
     return pd.read_csv("points.csv")
 
 
-def test_it_opens_on_the_balanced_point_with_its_margins_and_intervals(show, outcome):
+def test_it_opens_on_the_recommended_point_with_its_margins_and_intervals(show, outcome):
     page = show(optimization_report(outcome))
     point = outcome.front.iloc[selected(page)]
-    assert "balanced" in point["choice"]
+    assert "recommended" in point["choice"]
+    expect(page.locator("#roles")).to_contain_text("Recommended")
     detail = page.locator("#detail-body")
     for text in (f"{point[MN]:,.0f}", f"{point[f'{WT}.high']:.3f}", "COOH at most 45"):
         expect(detail).to_contain_text(text)
@@ -101,6 +102,7 @@ def test_filters_and_weights_move_the_recommendation(show, outcome):
     for label in ("High Mn", "High Es"):
         page.get_by_label(f"Weight of {label}").fill("0")
     assert selected(page) == front[WT].idxmin()
+    expect(page.locator("#roles")).not_to_contain_text("Recommended")
 
     least, most = round(front[ES].median(), 1), round(front[HEAT].quantile(0.9)) + 1
     add_filter(page, ES, "at least", str(least).replace(".", ","))
@@ -148,6 +150,26 @@ def test_points_pinned_by_keyboard_download_and_simulate_the_same(show, outcome,
     )
     petopt("simulate", "report.html", "--points", "points.csv", "-o", "a.csv", "-o", "a.xlsx")
     assert pd.read_csv("a.csv")[MN].tolist() == pytest.approx(outcome.front[MN][rows].tolist())
+
+
+def test_the_five_vessel_line_fits_a_laptop_and_downloads_in_its_own_units(show, in_mbar, petopt):
+    result = optimize(apply_changes(in_mbar, {"search.population": 12, "search.generations": 4}))
+    page, vacuum = show(optimization_report(result)), "finisher.pressure_kpa"
+    for part in ("html", "#parallel", "#opening .wide"):
+        assert page.locator(part).first.evaluate("e => e.scrollWidth <= e.clientWidth"), part
+    for part in ("#verdict .lead", "#opening section:nth-child(2)"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    recommended = result.chosen[vacuum][0]
+    row = page.locator("#set-points tr", has_text="Pressure (mbar)")
+    expect(row).to_contain_text(f"{10 * recommended:.2f}")
+    assert download(page, "#downloads")[vacuum].tolist() == [recommended]
+
+
+def test_one_objective_has_no_trade_offs_to_explore(show):
+    page = show(optimization_report(optimize(apply_changes(load_scenario(), QUICK, maximize=[MN]))))
+    expect(page.locator("#explorer")).to_be_hidden()
+    expect(page.locator("#roles")).to_contain_text("Recommended")
+    expect(page.locator("#profile-table")).to_contain_text("Melt viscosity")
 
 
 def test_a_study_overlays_its_cases_and_their_names_stay_text(show, petopt):

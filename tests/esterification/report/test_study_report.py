@@ -1,10 +1,12 @@
 import pandas as pd
 import pytest
 
-from esterification import Outcome, Study, apply_changes
+from esterification import Execution, Outcome, Study, apply_changes, study
 from esterification.questions.studies import CaseResult
 from esterification.report.contents.study_report import best_value
+from esterification.report.document import Table
 from esterification.report.saving import report_of
+from esterification.scenario.schema import Sweep
 from esterification.simulation.prediction import predict
 
 IV, DEG, VACUUM = "finisher.iv_dl_g", "finisher.wt_pct", "finisher.pressure_kpa"
@@ -32,10 +34,24 @@ def test_the_best_value_is_the_highest_the_lowest_or_the_nearest(line):
     assert best_value(outcome, target) == outcome.front[IV][0]
 
 
+def test_a_sweep_is_headed_and_drawn_in_the_users_units(line):
+    quick = {"search.population": 8, "search.generations": 2}
+    swept = apply_changes(line, quick).model_copy(
+        update={"sweep": Sweep(key=VACUUM, values=(0.2,))}
+    )
+    summary, charts, *_ = report_of(study(swept, Execution(workers=1))).sheets()
+    tables = [block for block in summary.blocks if isinstance(block, Table)]
+    heading = tables[1].columns[-2].label
+    assert "2 mbar" in heading
+    assert "_" not in heading
+    chart = charts.blocks[-1].items[-1]
+    assert (chart.series[0].x, "mbar" in chart.x_label) == ([2], True)
+
+
 def test_cases_are_measured_against_current_operation(line, workbook_of):
     base, less = outcome_of(line), outcome_of(apply_changes(line, {"feed.antimony_ppm": 240}))
-    study = Study((line,), (CaseResult("Base", base), CaseResult("Less", less)))
-    rows = {row[0]: row[1:] for row in workbook_of(report_of(study))["Summary"].values}
+    result = Study((line,), (CaseResult("Base", base), CaseResult("Less", less)))
+    rows = {row[0]: row[1:] for row in workbook_of(report_of(result))["Summary"].values}
     today, first, second = (
         round(each[IV][0], 3) for each in (base.current, base.front, less.front)
     )
