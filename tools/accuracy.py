@@ -9,45 +9,60 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from esterification import load_scenario, optimize, simulate
-from esterification.model import Line
+from esterification import load_scenario, optimize
+from esterification.model import Line, Reactor, default_parameters
+from esterification.model.line import LINE_RESULTS, STAGE_RESULTS, Solution
+from esterification.model.outlets import QUALITIES
 from esterification.questions.optimization.front import lopsided_by
 from esterification.scenario import Scenario
 from optimizer.arrays import Floats
 from tools import plain_model
 
-REFERENCE = Path(__file__).parents[1] / "tests" / "data" / "process_points.csv"
+REFERENCE = Path(__file__).parents[1] / "tests" / "data" / "vessel_points.csv"
 POINTS, SCIPY_POINTS, SEEDS = 10_000, 100, 10
+STAGE_SETTINGS = ("temperature_c", "pressure_kpa", "residence_time_min")
+SMALLEST = 0.1
+"""The error of a smaller value, in its own unit, is taken relative to this."""
 # Mn, Es and Wt at the two corners of the hypervolume's box.
 BEST, WORST = np.array([22_000, 97, 0.4]), np.array([10_000, 87, 2.0])
 
 
-def solver_errors(scenario: Scenario) -> None:
-    reference = pd.read_csv(REFERENCE)
-    predicted = simulate(scenario, reference[list(scenario.settings)])[reference.columns]
-    print(f"Reference points: {_largest(predicted.to_numpy(), reference.to_numpy())}")
-    line, rng = Line(scenario.reactors, scenario.parameters), np.random.default_rng(1)
-    quantities, meant_for = scenario.quantities, scenario.parameters.ranges
+def solver_errors() -> None:
+    """Print the largest relative errors on the five-vessel line."""
+    reference, parameters = pd.read_csv(REFERENCE), default_parameters()
+    stages = [name.split(".")[0] for name in reference.columns if name.endswith(".temperature_c")]
+    equipment = plain_model.FIVE_VESSELS
+    line = Line([Reactor("", *each) for each in equipment], parameters)
+    names = ["feed.eg_tpa_ratio", "feed.antimony_ppm"]
+    names += [f"{stage}.{key}" for stage in stages for key in STAGE_SETTINGS]
+    settings = reference[names].to_numpy()
+    of_stages = [reference[[f"{stage}.{key}" for key in STAGE_RESULTS]] for stage in stages]
+    of_line = reference[[f"line.{key}" for key in LINE_RESULTS]].to_numpy()
+    print(f"Reference points: {_largest(line.solve(settings), np.stack(of_stages, 1), of_line)}")
     boxes = {
-        "Default ranges": [(each.low, each.high) for each in scenario.settings.values()],
-        "The parameter set's ranges": [
-            meant_for[quantities[n].kind.key] for n in scenario.settings
-        ],
+        "Their ranges": np.array([settings.min(axis=0), settings.max(axis=0)]),
+        "The set's ranges": np.transpose([parameters.ranges[n.split(".")[1]] for n in names]),
     }
     for label, box in boxes.items():
-        low, high = np.log(box).T
-        points = np.exp(rng.uniform(low, high, (POINTS, len(box))))
+        low, high = np.log(box)
+        points = np.exp(np.random.default_rng(1).uniform(low, high, (POINTS, len(names))))
         solution, tight = line.solve(points), line.solve(points, tolerance=1e-8)
-        scipy = np.array([plain_model.solve(point, rtol=1e-9) for point in points[:SCIPY_POINTS]])
+        few = points[:SCIPY_POINTS]
+        scipy = map(np.array, zip(*(plain_model.results(x, equipment) for x in few), strict=True))
         print(
             f"{label}: {np.count_nonzero(solution.status)} of {POINTS:,} failed; against a tight "
-            f"tolerance {_largest(solution.quality, tight.quality)}; "
-            f"against SciPy {_largest(solution.quality[:SCIPY_POINTS], scipy)}"
+            f"tolerance {_largest(solution, tight.stage_results, tight.line_results)}; "
+            f"against SciPy {_largest(line.solve(few), *scipy)}"
         )
 
 
-def _largest(values: Floats, exact: Floats) -> str:
-    return f"{np.abs(values / exact - 1).max():.1e}"
+def _largest(solution: Solution, of_stages: Floats, of_line: Floats) -> str:
+    def errors(values: Floats, exact: Floats) -> Floats:
+        return np.abs(values - exact) / np.maximum(np.abs(exact), SMALLEST)
+
+    by_key = errors(solution.stage_results, of_stages).max(axis=(0, 1))
+    others = max(by_key[QUALITIES:].max(), errors(solution.line_results, of_line).max())
+    return f"{by_key[:QUALITIES].max():.1e} in qualities, {others:.1e} in the rest"
 
 
 def front_quality(scenario: Scenario, seed: int) -> dict[str, float]:
@@ -66,6 +81,6 @@ def front_quality(scenario: Scenario, seed: int) -> dict[str, float]:
 
 if __name__ == "__main__":
     default = load_scenario()
-    solver_errors(default)
+    solver_errors()
     fronts = pd.DataFrame(front_quality(default, seed) for seed in range(1, SEEDS + 1))
     print(fronts.agg(["min", "max"]).to_string())

@@ -17,7 +17,6 @@ from esterification.model.parameter_format import (
 from optimizer.migration import StoredFormat
 
 FORMAT = StoredFormat(MIGRATIONS)
-FORMAT_VERSION = FORMAT.version
 
 _MAY_BE_ZERO = ("_prefactor", "_energy", "_at_reference", "_heat", "_capacity", "_latent_c1")
 _ANY_SIGN = ("_vapour_c", "_latent_c2", "_latent_c3", "_latent_c4")

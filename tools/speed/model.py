@@ -51,7 +51,8 @@ def model_rows(repeats: int) -> Iterator[Row]:
     error = np.abs(line.solve(few).quality / exact - 1).max()
     if not error <= ACCURACY:
         raise RuntimeError(f"The model is off by {error:.1e}, so its speed means nothing.")
-    nudges = 1 + 1e-4 * np.eye(len(LOWER) + 1, len(LOWER), -1)
+    nudges = 1 + 1e-4 * np.eye(10, len(LOWER), 1)  # a point, then each stage setting in turn
+    nudges[0] = 1
     gradients = points[:500, None] * nudges
 
     def solving(calls: list[Floats], threads: int) -> Callable[[], None]:
@@ -82,7 +83,7 @@ def model_rows(repeats: int) -> Iterator[Row]:
     yield faster(f"{POINTS:,} points, two threads", two, "one thread", one, "s", 1.7)
     label, each = f"A batch of {BATCH} points, two threads", 1000 / len(batches)
     yield faster(label, batch_two * each, "one thread", batch_one * each, "ms", 1.6)
-    label, each = f"A gradient by {len(LOWER)} settings, one thread", 1000 / len(gradients)
+    label, each = f"A gradient by {len(nudges) - 1} settings, one thread", 1000 / len(gradients)
     yield faster(label, shared * each, "no stage shared", apart * each, "ms", 1)
 
 

@@ -1,9 +1,9 @@
 """Sharing a batch among the cores.
 
-A batch of 100 points takes under a millisecond, about ten times what it takes to wake a thread.
+A batch of 100 points takes about a millisecond, some ten times what it takes to wake a thread.
 So the caller starts at once, each thread claims one chunk after another from a counter inside the
-kernel, and the caller never sleeps for a helper that is about to finish. With a
-ThreadPoolExecutor's futures, two threads are no quicker than one on such a batch.
+kernel, and the caller never sleeps for a helper that is about to finish. Waiting for a
+ThreadPoolExecutor's futures would put a second waking into every batch.
 """
 
 import os

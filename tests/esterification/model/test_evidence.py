@@ -39,6 +39,7 @@ def test_the_highest_iv_is_that_of_melt_processes(figure):
     settings = [[*CURRENT[:-3], *finisher] for finisher in finishers]
     first, second = figure("iv_dl_g", settings=settings).max(axis=1)
     assert first < 0.85 < second < 1.0
+    # Both peaks lie at 275 C, and a coarser grid misses them.
     assert [first, second] == pytest.approx([0.777, 0.955], abs=0.001)
 
 

@@ -156,3 +156,16 @@ def test_a_factor_moves_any_glycol_return_and_keeps_it_a_share(stated):
     assert (np.diff([0, *returns, 1]) > 0).all()
     assert returns[12] == pytest.approx(stated, abs=0.0101)
     assert sets[0].glycol_return("b", stated) == stated
+
+
+def test_a_set_of_format_2_keeps_its_calibration_and_its_numbers(test_data, line_of):
+    content = tomllib.loads((test_data / "formats/parameters_v2.toml").read_text("utf-8"))
+    assert is_intact(content)
+    parameters = ParameterSet.model_validate(content)
+    assert parameters.glycol_return("esterification", 1) == pytest.approx(0.99 * 0.1 / 0.109)
+    row = [1.18, 250, 265, 140, 240, 276, 2.5, 90, 282, 0.13, 140]
+    solution = line_of([(2, 1, 1), (2, 3, 0), (None, 3, 0)], parameters).solve([row])
+    figures = [solution.quality[0, -1, 4], solution.line_results[0, 3]]
+    assert figures == pytest.approx(
+        [0.66190, 1319.60], rel=1e-4
+    )  # IV and heat, when the format was new
