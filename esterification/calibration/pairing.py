@@ -16,6 +16,7 @@ from optimizer.arrays import Floats, Integers, Mask
 READINGS_A_PASSAGE = 3
 """A setting gets a derived lag if it is read this often while the melt passes through the line."""
 
+_SET_RESIDENCE = (THROUGHPUT, ".level_pct", ".residence_time_min")
 _NEAR_MINUTES = 60.0
 _DAY_MINUTES = 1440.0
 _SELDOM = 1.5
@@ -53,9 +54,7 @@ class Pairing:
             )
         self._given = {name: own.get(name, options.lag_min) for name in scenario.settings}
         self._current = {name: each.current for name, each in scenario.settings.items()}
-        self._times = [f"{stage}.residence_time_min" for stage in scenario.stage_names]
-        simulator = Simulator(scenario, matched=False)
-        self._usual = simulator(simulator.current[None])[0, simulator.columns(self._times)]
+        self._simulator = Simulator(scenario, matched=False)
         self.measured = [
             name
             for name, quantity in scenario.quantities.items()
@@ -72,7 +71,7 @@ class Pairing:
         seldom = _SELDOM * max(_DAY_MINUTES, _spacing(sampled, sampled))
         self.on_change = [name for name in logged if self.spacing[name] > seldom]
         """The settings of which each reading stands until the next."""
-        self.in_line = float(self._usual.sum())
+        self.in_line = float(self._simulator.residence_times(self._simulator.current[None]).sum())
         """The minutes that the melt spends in the line at current operation."""
         fine = [name for name in logged if self.spacing[name] <= self.in_line / READINGS_A_PASSAGE]
         resolved = [*fine, *self.on_change] if fine else []
@@ -133,19 +132,12 @@ class Pairing:
 
     def _residence_before(self, records: Integers, minutes: Floats) -> Floats:
         """By sample and stage: the residence times over the passage that ended in the sample."""
-
-        def relative(name: str) -> Floats:
-            if name not in self.bases:
-                return np.ones(len(minutes))
-            values = self._setting(name, records, minutes, np.full(len(minutes), self.in_line))
-            return np.nan_to_num(values / self._current[name], nan=1.0)
-
-        flow = relative(THROUGHPUT)
-        shares = [
-            relative(time) if time in self._current else relative(f"{stage}.level_pct") / flow
-            for stage, time in zip(self._scenario.stage_names, self._times, strict=True)
-        ]
-        return np.asarray(self._usual * np.column_stack(shares))
+        settings = np.tile(self._simulator.current, (len(minutes), 1))
+        for column, name in zip(settings.T, self._current, strict=True):
+            if name in self.bases and name.endswith(_SET_RESIDENCE):
+                values = self._setting(name, records, minutes, np.full(len(minutes), self.in_line))
+                column[:] = np.where(np.isnan(values), column, values)
+        return self._simulator.residence_times(settings)
 
     def _setting(self, name: str, records: Integers, ends: Floats, length: Floats) -> Floats:
         """The mean over each window; without one, or with no reading in it, the nearest reading."""

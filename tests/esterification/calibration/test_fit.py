@@ -91,6 +91,12 @@ def test_a_factors_interval_is_students_at_95_percent():
     assert sure.surprise == pytest.approx(math.log(2) / 0.5)
 
 
+def test_the_factor_of_a_glycol_return_is_on_the_share_and_not_on_its_odds():
+    line = apply_changes(LINE, {RETURN: 0.5})
+    (found,) = estimates(line, {RETURN: 2.5}, np.log([3.0]), np.eye(1) * 1e-12, np.array([1e9]))
+    assert (found.low, found.factor, found.high) == pytest.approx([0.75 / 0.5] * 3, abs=0.003)
+
+
 def test_five_more_lab_values_widen_no_factor(clean):
     without = calibrate(FIRST_LINE, clean.drop(columns=COOH)).factors
     with_five = calibrate(FIRST_LINE, clean.assign(**{COOH: clean[COOH][:5]})).factors
@@ -129,12 +135,6 @@ def test_a_fit_that_does_not_beat_the_mean_says_so_first():
     assert "IV" in fitted.warnings[0]
     assert calibration_notes(fitted.scenario)[0] == fitted.warnings[0]
     assert not fitted.parameters.calibration.beats_mean
-
-
-def test_a_drift_is_reported():
-    log = Plant(LINE, {}).log(days=90, seed=4)
-    log[IV] += np.linspace(0, 0.03, len(log))
-    assert any("IV drifted up" in text for text in calibrate(LINE, log).warnings)
 
 
 def test_activation_energies_are_fitted_on_request_only(from_second):

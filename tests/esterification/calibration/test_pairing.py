@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from esterification import InputError, calibrate, load_scenario, simulate
+from esterification.calibration.analysis import observations
 from esterification.calibration.lag_check import checked_preparation
 from esterification.calibration.lag_findings import lag_doubts, lag_remarks
 from esterification.calibration.lags import Basis, passage, window
@@ -229,3 +230,5 @@ def test_each_vessel_has_the_throughput_of_the_time_when_the_melt_was_in_it():
     assert residence.iloc[0] == pytest.approx(at_600.iloc[0], rel=0.01)
     assert residence.iloc[4] == pytest.approx(at_600.iloc[4] * 6 / 7, rel=0.02)
     assert samples.settings["esterifier_1.level_pct"].unique().tolist() == [65]
+    predicted = observations(samples, vessels, {"kp": 1.0}).predictor(np.zeros(1))
+    assert predicted[:, 0] == pytest.approx(simulate(vessels, samples.inputs)["finisher.iv_dl_g"])

@@ -38,6 +38,12 @@ def test_ordinary_scatter_holds_no_outliers_and_seven_deviations_are_one():
     assert np.flatnonzero(lone_outliers(residuals, 1.0)).tolist() == [700]
 
 
+def test_a_scatter_from_few_values_is_not_trusted_to_tell_outliers():
+    residuals = noise(10)
+    residuals[5] = 8
+    assert not lone_outliers(residuals, 1.0).any()
+
+
 @pytest.mark.parametrize("memory", [0.0, 0.5, 0.8])
 def test_redundancy_is_that_of_an_autoregression(memory):
     residuals = noise(8000, memory)
@@ -47,7 +53,7 @@ def test_redundancy_is_that_of_an_autoregression(memory):
 
 
 def test_a_drift_is_measured_from_first_to_last_and_chance_is_not_one():
-    minutes = 5000 + 1440.0 * np.arange(200)
+    minutes = 500_000 + 1440.0 * np.arange(200)
     assert drift(noise(200) - np.linspace(0, 5, 200), minutes) == pytest.approx(-5, abs=0.6)
     false_alarms = [drift(noise(200, 0.7, seed), minutes) != 0 for seed in range(100)]
     assert sum(false_alarms) <= 2
