@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from esterification.questions.adjustment.moves import Option
 from esterification.questions.adjustment.obstacles import Obstacle, obstacles
 from esterification.questions.adjustment.question import Question
 from esterification.questions.adjustment.subsets import search
+from esterification.questions.optimization.robustness import SettingSpreads
 from esterification.scenario import Scenario
 from esterification.scenario.changes import apply_changes
 from esterification.simulation.prediction import predict
@@ -39,6 +41,8 @@ class Adjustment:
     near_way: pd.DataFrame | None
     """One row, if fewer settings than the best option's come within half a resolution of the
     targets, but cannot hit them and must move further."""
+    chance: float | None
+    """With spreads and limits: how often the first option meets them as the settings wander."""
 
     def changes(self, row: int = 0) -> dict[str, float]:
         """The new value of each setting that one row of `options` moves."""
@@ -75,7 +79,17 @@ def adjust(
         reached,
         () if reached else obstacles(question, found[0]),
         _table(scenario, [near_way]).drop(columns=OPTION) if near_way else None,
+        _chance(scenario, found[0]),
     )
+
+
+def _chance(scenario: Scenario, option: Option) -> float | None:
+    # Without the probability, whose sample can be thirty times as large and is not searched for.
+    options = scenario.search.model_copy(update={"probability": None})
+    spreads = SettingSpreads(scenario.model_copy(update={"search": options}))
+    if not (spreads and scenario.limits):
+        return None
+    return spreads.scatter(option.settings, np.random.default_rng(options.seed)).chance
 
 
 def _table(scenario: Scenario, options: list[Option]) -> pd.DataFrame:

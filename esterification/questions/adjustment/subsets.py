@@ -23,6 +23,7 @@ _MOST_ESTIMATED, _MOST_SCREENED, _MOST_SOLVED, _MOST_ROUNDED = 7000, 140, 20, 14
 _ROUGH_STEPS, _EXACT_STEPS = 4, 8
 _SMALL = 3
 """Up to this size, subsets get the full effort, even where all settings together found no way."""
+_BINDS_WITHIN = 4.0  # in half resolutions
 _UNFELT = 0.5
 """In half resolutions: what the closest point gives up to leave more settings alone."""
 
@@ -91,10 +92,11 @@ def _of_size(
     grown = grown[(grown & ~question.forced).sum(axis=1) == size]
     for way in known:  # a subset that holds a known option is no other way
         subsets, grown = (each[~each[:, sorted(way)].all(axis=1)] for each in (subsets, grown))
-    effort = min(1.0, (_SMALL / size) ** 2) / (2 if known else 1)
+    binding = question.gaps(together.settings)[0] > -_BINDS_WITHIN
+    effort = min(1.0, ((_SMALL + 1) / size) ** 3) / (2 if known else 1)
 
     def solved(responses: Responses, anchor: Floats, tried: Mask, count: int) -> Moves:
-        ranked = subsets[np.argsort(_estimates(question, responses, subsets), kind="stable")]
+        ranked = subsets[np.argsort(responses.estimates(subsets, binding), kind="stable")]
         screened = _new(np.vstack([grown, ranked[: int(effort * _MOST_SCREENED)]]), tried)
         if not len(screened):
             return best.take(slice(0))
@@ -131,34 +133,6 @@ def _new(subsets: Mask, tried: Mask) -> Mask:
     seen = {row.tobytes() for row in tried}
     distinct = {row.tobytes(): place for place, row in enumerate(subsets)}
     return subsets[[place for key, place in distinct.items() if key not in seen]]
-
-
-def _estimates(question: Question, responses: Responses, subsets: Mask) -> Floats:
-    """A rough cost of each subset: its move on straight lines, and what that leaves undone.
-
-    A setting that would pass an end of its range is held there, and the rest take over.
-    """
-    start, spans = question.start, question.space.spans
-    gaps = responses(start[None])[0]
-    wanted = (np.arange(len(gaps)) < len(question.aims)) | (gaps > 0)
-    ends = np.array([question.lower, question.upper])
-    alone = np.where(np.eye(len(start), dtype=bool), ends[:, None], start)
-    across = responses(alone[1]) - responses(alone[0])
-    widths = np.where(question.free, (ends[1] - ends[0]) / spans, 1.0)
-    slopes = ((responses.slopes + across / widths[:, None]) / 2)[:, wanted]
-    products = slopes[:, :, None] * slopes[:, None, :]
-    lowest, highest = (ends - start) / spans
-    moving, shares = subsets & question.free, np.zeros(subsets.shape)
-    for _ in range(3):
-        left = gaps[wanted] + np.einsum("ps,sg->pg", shares * ~moving, slopes)
-        normal = np.einsum("ps,sgh->pgh", moving * 1.0, products) + np.eye(wanted.sum())
-        pulls = np.linalg.solve(normal, -left[..., None])[..., 0]
-        asked = np.where(moving, np.einsum("pg,sg->ps", pulls, slopes), shares)
-        shares = np.where(moving, asked.clip(lowest, highest), shares)
-        moving = moving & (shares == asked)
-    undone = np.linalg.norm(gaps[wanted] + np.einsum("ps,sg->pg", shares, slopes), axis=1)
-    undone /= max(float(np.linalg.norm(gaps[wanted])), 1.0)
-    return np.asarray(np.linalg.norm(shares, axis=1) + 10 * undone)
 
 
 def _order(question: Question, moves: Moves) -> Integers:

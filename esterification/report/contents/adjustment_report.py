@@ -56,6 +56,7 @@ from esterification.simulation.limits import edges
 
 _MOST_ON_THE_FIRST_PAGE, _MOST_ON_CONSOLE = 4, 3
 _MOST_SET_POINTS = 12
+_LOW_CHANCE = 0.9
 _SET_POINT = "Set-point"
 EXPLANATIONS = [
     TERMS,
@@ -228,14 +229,21 @@ def _trust(adjustment: Adjustment, points: list[Point]) -> list[Note]:
             f"(--lab {unmatched[0]}=X, or the sheet Lab), and the move starts from there."
         )
         notes.append(Note(text))
-    if any(each.spread or each.spread_pct for each in scenario.settings.values()):
-        unused = "spreads and the probability are" if scenario.search.probability else "spreads are"
-        text = (
-            f"The {unused} not used here: limits are met at the set-points, with no room for "
-            "wander. Narrow the limits to keep some, or use petopt optimize."
-        )
-        notes.append(Note(text, "warning" if scenario.search.probability else "plain"))
-    return [*notes, Note(LOADS, "muted")]
+    return [*notes, *_wander_notes(adjustment, best), Note(LOADS, "muted")]
+
+
+def _wander_notes(adjustment: Adjustment, best: Point) -> list[Note]:
+    scenario, chance = adjustment.scenario, adjustment.chance
+    if chance is None:
+        has_spreads = any(each.spread or each.spread_pct for each in scenario.settings.values())
+        return [Note("The spreads are not used here: they bear on limits only.")] * has_spreads
+    asked = scenario.search.probability
+    text = f"As settings wander, {best.label} meets all limits {100 * chance:.0f} % of the time."
+    if asked and chance < asked:
+        text += f" That is under the {100 * asked:g} % asked, which petopt adjust does not aim for."
+    if is_low := chance < (asked or _LOW_CHANCE):
+        text += " For more room, give a target or a limit further inside."
+    return [Note(text, "warning" if is_low else "plain")]
 
 
 def _options_sheet(adjustment: Adjustment) -> Sheet:
@@ -285,6 +293,7 @@ def _data(adjustment: Adjustment) -> dict[str, Any]:
         "reached": adjustment.reached,
         "notes": [note.text for note in adjustment_notes(adjustment)],
         "targets": adjustment.targets,
+        "chance": adjustment.chance,
         "near_way": adjustment.near_way,
         "current": adjustment.current.iloc[0].to_dict(),
         "options": adjustment.options,

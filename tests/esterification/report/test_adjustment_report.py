@@ -126,9 +126,10 @@ def test_every_format_holds_the_options_and_the_question(in_mbar, tmp_path):
         ({}, {"targets": {IV: 0.62}, "lab": {IV: 0.6}}, ["(today 0.600)", "far from the lab"]),
         (
             {f"{HEAT}.spread": 0.5, "search.probability": 0.9},
-            {"targets": {IV: 0.62}, "limits": [f"{COOH}<=30"]},
-            ["The spreads and the probability are not used"],
+            {"targets": {IV: 0.62}, "limits": [f"{IV}>=0.619"]},
+            ["That is under the 90 % asked"],
         ),
+        ({f"{HEAT}.spread": 0.5}, {"targets": {IV: 0.62}}, ["The spreads are not used"]),
     ],
 )
 def test_what_it_says(line, changes, asked, phrases):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from scipy.stats import norm
 
 from esterification import (
     InputError,
@@ -237,6 +238,15 @@ def test_a_target_on_a_setting_is_entered_and_made_up_for(line):
     assert (result.options[THROUGHPUT] == 650).all()
     assert adjust(scenario, {THROUGHPUT: 650}).changes() == {THROUGHPUT: 650}
     assert THROUGHPUT not in adjust(scenario, {THROUGHPUT: 600, IV: 0.62}).changes()
+
+
+def test_the_chance_under_wander_is_that_of_the_first_option(line):
+    scenario = apply_changes(line, {f"{HEAT}.spread": 0.5}, [f"{IV}>=0.618"])
+    result = adjust(scenario, {IV: 0.62})
+    there = result.options[IV][0]
+    hotter = simulate(scenario, result.options[[VACUUM]][:1].assign(**{HEAT: 282.5}))[IV][0]
+    assert result.chance == pytest.approx(norm.cdf((there - 0.618) / (hotter - there)), abs=0.03)
+    assert adjust(line, {IV: 0.62}).chance is None
 
 
 def test_within_calibration_keeps_to_the_data(calibration):
