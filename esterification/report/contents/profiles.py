@@ -1,5 +1,6 @@
 """How the melt and the loads change from stage to stage."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
@@ -67,11 +68,13 @@ def _along(scenario: Scenario, key: str) -> list[Quantity]:
 
 def _cell(point: Point, name: str, *, with_unit: bool) -> Cell | None:
     """Where the stages' units differ, each cell shows its own."""
-    if (quantity := point.scenario.quantities.get(name)) is None:
+    if math.isnan(point[name]):  # the point failed, or this stage has no such quantity
         return None
     cell = value_cell(point.scenario, name, point[name])
-    suffix = f'" {quantity.unit}"' if with_unit else ""
-    return replace(cell, number_format=f"{cell.number_format}{suffix}")
+    if not with_unit:
+        return cell
+    unit = point.scenario.quantities[name].unit
+    return replace(cell, number_format=f'{cell.number_format}" {unit}"')
 
 
 def _line_table(points: Sequence[Point]) -> Table:

@@ -99,7 +99,7 @@ def side_by_side(base: Point, others: Sequence[Point], more: Sequence[str] = ())
         quantity = owner.quantities[name]
         cells: Row = [quantity.title, unit_cell(owner, name)]
         for point, ends in zip(points, reached, strict=True):
-            own = point.scenario.quantities.get(name)
+            own = quantity if point.scenario is owner else point.scenario.quantities.get(name)
             scenario = point.scenario if own and own.unit == quantity.unit else owner
             uncovered = is_uncovered(point.scenario, name, point[name])
             cell = value_cell(scenario, name, point[name], "warning" if uncovered else "strong")

@@ -6,23 +6,33 @@ Every function takes values in the quantity's own unit.
 import math
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import lru_cache
 
 from esterification.quantities.table import FEED, LINE, Quantity, place_label
 from esterification.report.document import Cell, Style
 from esterification.scenario import Scenario
+from esterification.simulation.memory import once_a_scenario
+
+
+@once_a_scenario
+def _quantities(scenario: Scenario) -> dict[str, Quantity]:
+    return scenario.quantities  # a report asks thousands of times
+
+
+@once_a_scenario
+def _decimals(scenario: Scenario) -> dict[str, int]:
+    quantities = _quantities(scenario)
+    places = {name: quantity.decimals for name, quantity in quantities.items()}
+    for name, setting in scenario.settings.items():
+        step = quantities[name].shown_difference(scenario.step(name))
+        places[name] = _decimals_to_enter(step, quantities[name].shown(setting.current))
+    return places
 
 
 def decimals(scenario: Scenario, name: str) -> int:
     """How many decimals a quantity is shown with: for a setting, enough to enter it."""
-    quantity = scenario.quantities[name]
-    if (setting := scenario.settings.get(name)) is None:
-        return quantity.decimals
-    step = quantity.shown_difference(scenario.step(name))
-    return _decimals_to_enter(step, quantity.shown(setting.current))
+    return _decimals(scenario)[name]
 
 
-@lru_cache(maxsize=1024)
 def _decimals_to_enter(step: float, current: float) -> int:
     """Those of both values. One that was converted or computed has decimals without end."""
     if not _is_round(step):
@@ -44,19 +54,21 @@ def number_format(scenario: Scenario, name: str, *, signed: bool = False) -> str
 
 def shown_change(scenario: Scenario, name: str, value: float, base: float) -> float:
     """The difference of two values as they are shown, so that a table adds up. In that unit."""
-    places, quantity = decimals(scenario, name), scenario.quantities[name]
+    places, quantity = decimals(scenario, name), _quantities(scenario)[name]
     value, base = (round(quantity.shown(float(each)), places) for each in (value, base))
     return round(value - base, places) + 0.0
 
 
 def value_cell(scenario: Scenario, name: str, value: float, style: Style = "plain") -> Cell:
     """A value for a table."""
-    return Cell(scenario.quantities[name].shown(float(value)), number_format(scenario, name), style)
+    return Cell(
+        _quantities(scenario)[name].shown(float(value)), number_format(scenario, name), style
+    )
 
 
 def difference_cell(scenario: Scenario, name: str, value: float, style: Style = "plain") -> Cell:
     """A difference for a table, with its sign."""
-    shown = scenario.quantities[name].shown_difference(float(value))
+    shown = _quantities(scenario)[name].shown_difference(float(value))
     return Cell(shown, number_format(scenario, name, signed=True), style)
 
 
@@ -68,17 +80,17 @@ def change_cell(scenario: Scenario, name: str, value: float, base: float) -> Cel
 
 def unit_cell(scenario: Scenario, name: str) -> Cell:
     """The unit for a table."""
-    return Cell(scenario.quantities[name].unit, style="muted")
+    return Cell(_quantities(scenario)[name].unit, style="muted")
 
 
 def digits(scenario: Scenario, name: str, value: float) -> str:
     """A value as text, with the decimals that tables show."""
-    return _text(scenario.quantities[name].shown(float(value)), decimals(scenario, name), "")
+    return _text(_quantities(scenario)[name].shown(float(value)), decimals(scenario, name), "")
 
 
 def with_unit(scenario: Scenario, name: str, value: float) -> str:
     """`digits` and the unit."""
-    return f"{digits(scenario, name, value)} {scenario.quantities[name].unit}".strip()
+    return f"{digits(scenario, name, value)} {_quantities(scenario)[name].unit}".strip()
 
 
 def change_digits(scenario: Scenario, name: str, value: float, base: float) -> str:

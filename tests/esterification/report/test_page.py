@@ -117,6 +117,7 @@ def test_filters_and_weights_move_the_recommendation(show, outcome):
 
 def test_a_click_on_a_chart_selects_and_a_drag_on_an_axis_filters(show, outcome):
     page, front = show(optimization_report(outcome)), outcome.front
+    page.locator("#pairs").scroll_into_view_if_needed()
     dots = page.locator("#pairs .plot").last.locator(".scatterlayer .point")
     lowest = max((dot.bounding_box() for dot in dots.all()), key=lambda b: b["y"] + b["height"] / 2)
     page.mouse.click(lowest["x"] + lowest["width"] / 2, lowest["y"] + lowest["height"] / 2)

@@ -68,10 +68,12 @@ function extent(name, points) {
   return least <= most ? [least, most] : [0, 0];
 }
 
-// `Mn`; with its place where one of the others is of the same kind, and for a stage's load.
+// `Mn`; with its place where one of the others is of the same kind, and where it is not the product's.
 function shortTitle(name, others) {
   const { kind, title, role } = quantities.get(name);
-  if (role === "load" && !name.startsWith("line.")) return title;
+  const isKnown = report.goals.some((goal) => goal.name === name)
+    || fronts.some((front) => name.startsWith(`${front.stages.slice(-1)}.`));
+  if (!name.startsWith("line.") && !(role === "quality" && isKnown)) return title;
   const alike = others.some((other) => other !== name && quantities.get(other).kind === kind);
   return alike || settingNames.includes(name) ? title : kind[0].toUpperCase() + kind.slice(1);
 }
