@@ -142,6 +142,19 @@ class PlantLog:
         values[np.cumsum(opens) - 1, columns[order]] = given[order]
         return pd.DataFrame(values, records[order][opens], list(names)), minutes[order][opens]
 
+    def own_records(self, name: str, samples: Integers) -> Integers:
+        """The records of a quantity's values in samples that `side_by_side` has indexed.
+
+        In a long table, a sample is spread over several rows.
+        """
+        own, found = self.readings[name], samples.copy()
+        is_of_another = ~np.isin(samples, own.records)
+        for each in self.readings.values() if is_of_another.any() else ():
+            for place in np.flatnonzero(np.isin(each.records, samples[is_of_another])).tolist():
+                at = min(int(np.searchsorted(own.minutes, each.minutes[place])), len(own) - 1)
+                found[samples == each.records[place]] = own.records[at]
+        return found
+
     def omitted(
         self,
         reason: Reason,

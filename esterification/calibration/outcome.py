@@ -71,6 +71,8 @@ class Calibration:
         for each in self.analysis.measurements:
             records, values = each.values.index.to_numpy(), each.values["measured"].to_numpy()
             flags = each.values["outlier"].to_numpy()
+            records = records.copy()
+            records[flags] = log.own_records(each.quantity.name, records[flags])
             left_out += log.omitted(Reason.OUTLIER, each.quantity.name, records, flags, values)
         table = pd.DataFrame(map(vars, left_out), columns=[each.name for each in fields(Omission)])
         return table.sort_values(["source", "first_row"], kind="stable", ignore_index=True)

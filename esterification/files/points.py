@@ -15,6 +15,7 @@ from esterification.files.tables import Table
 from esterification.files.tables.grid import cell_text
 from esterification.files.tables.sources import best_tables
 from esterification.files.tables.table import MOST_FAULTS_A_COLUMN
+from esterification.files.vocabulary import words
 from esterification.quantities.numerals import readings
 from esterification.quantities.table import STATUS, Quantity
 from esterification.quantities.units import conversion, impossibility, split_unit
@@ -56,16 +57,29 @@ def read_points(
     tables = [each for each in tables if len(each)] or tables[:1]
     frames, notes = [], list[Remark]()
     for table in tables:
-        frames.append(pd.DataFrame(_columns(table, scenario, notes)))
-        if lacking := (set(frames[0]) ^ set(frames[-1])) & set(scenario.settings):
+        frames.append(pd.DataFrame(_without_a_total(table, scenario, notes)))
+        if lacking := [n for n in scenario.settings if (n in frames[0]) != (n in frames[-1])]:
             raise InputError(
                 f"{table.place(0)}: the table that starts here and the one above it differ in "
-                f"their settings: {', '.join(sorted(lacking))}. Give both the same columns."
+                f"their settings: {', '.join(lacking)}. Give both the same columns."
             )
     frame = pd.concat(frames, ignore_index=True)
     notes += _on_the_file(tables, [each for each in found if each not in tables], others)
     frame.attrs["notes"] = list(dict.fromkeys(notes))
     return frame
+
+
+def _without_a_total(table: Table, scenario: Scenario, notes: list[Remark]) -> dict[str, Any]:
+    """A last row called `Total` is left out if it is no point. `Average` may well be one."""
+    try:
+        return _columns(table, scenario, notes)
+    except InputError:
+        label = cell_text(table.cells(0)[-1]) if len(table) > 1 else ""
+        if not words("cell.summary").make_up(label):
+            raise
+    columns = _columns(table.subset(np.arange(len(table) - 1)), scenario, notes)
+    notes.append((f"Row {table.row_numbers[-1]}, '{label}', is no point, and was left out.", True))
+    return columns
 
 
 def _columns(table: Table, scenario: Scenario, notes: list[Remark]) -> dict[str, Any]:

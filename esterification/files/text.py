@@ -146,5 +146,8 @@ def _not_utf8(file: BinaryIO) -> bytes:
             foreign = (field for field in _FIELD.findall(data) if not field.isascii())
             # Times differ in their figures only, and must not crowd out the other fields.
             kinds = {field.translate(None, b"0123456789"): field for field in foreign}
-            return b"\n".join(list(kinds.values())[:_FIELDS_JUDGED])
+            fields = list(kinds.values())[:_FIELDS_JUDGED]
+            is_utf8 = [field == field.decode(errors="ignore").encode() for field in fields]
+            has_a_stray_byte = sum(is_utf8) >= max(2, 0.75 * len(fields))
+            return b"" if has_a_stray_byte else b"\n".join(fields)
     return b""

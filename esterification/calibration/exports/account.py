@@ -91,6 +91,8 @@ def _contents(harvests: list[Harvest], log: PlantLog, first: float) -> str:
         text += "; status from " + (
             f"'{distinct[0]}'" if len(distinct) == 1 else "each tag's column"
         )
+        good = (text for each in streams for codes in each.codes for text in codes.taken_as_good)
+        text += f" (taken as good: {listed(good, ', ') or 'none'})"
     if (encoding := harvests[0].encoding) and not encoding.startswith("utf"):
         text += f"; text in {_code_page(encoding)}"
     return text

@@ -34,7 +34,7 @@ class Merger:
         self, timelines: list[Timeline], tables: list[str], start: float, options: PlantData
     ) -> None:
         self._timelines, self._tables, self._start = timelines, tables, start
-        self._options = options
+        self._options, self._numbers = options, {each: n for n, each in enumerate(timelines)}
         self._rows: dict[Reason, list[Integers]] = defaultdict(list)
         self._left_out: list[Omission] = []
 
@@ -62,7 +62,7 @@ class Merger:
     def _usable(self, name: str, stream: Stream) -> Readings:
         timeline = stream.timeline
         rows, values = np.concatenate(stream.rows), np.concatenate(stream.values)
-        records = self._timelines.index(timeline) * RECORDS_A_TABLE + timeline.rows[rows]
+        records = self._numbers[timeline] * RECORDS_A_TABLE + timeline.rows[rows]
         minutes = (timeline.moments[rows] - self._start) / 60_000
         is_text, is_out = np.isnan(values), np.zeros(len(rows), dtype=bool)
         for reason, flags in (

@@ -125,20 +125,22 @@ def _content(profile: Profile, table: Table, headings: Headings) -> Content:
     stamps = read_stamps(np.array(texts, dtype=object))
     is_plain = np.array([bool(readings(text)) for text in texts])
     is_serial = not profile.label.strip() and any(re.search(r"^\d{5}[.,]", text) for text in texts)
-    may_count = is_called_time or is_serial or (not is_named and profile.mentions("time"))
+    may_count = role == TIME or is_serial or (not is_named and profile.mentions("time"))
     if ((stamps.days != NONE) & (may_count | ~is_plain)).mean() >= _FEWEST_WITH_TIMES:
         return Content.DATES
     if not is_named and ((stamps.clocks != NONE) & ~is_plain).mean() >= _FEWEST_WITH_TIMES:
         return Content.CLOCKS
     numbers = sum(map(is_number, texts))
-    if role == TIME or (is_called_time and not is_named and profile.mentions("time")):
+    # `Data` is a date in Portuguese, and a value in English.
+    is_data = profile.heading.lower() == "data" and is_plain.mean() > 0.5
+    if role == TIME or (is_called_time and profile.mentions("time") and not (is_named or is_data)):
         if is_plain.mean() > 0.5 and not _ROUNDED_EPOCH.fullmatch(texts[0]):
             return Content.CLOCKS  # or a time in plain numbers, whose unit nothing tells
         if role == TIME or texts[0] == UNSAVED_FORMULA or re.search(r"\d\D+\d", texts[0]):
             return Content.DATES
     if _is_status(profile, is_named, numbers):
         return Content.STATUS
-    if is_named or (numbers and not _is_counter(table, profile.column)):
+    if is_named or (numbers and not _is_counter(table, profile.column) and not _is_label(profile)):
         return Content.NUMBERS
     return Content.UNUSED if numbers else Content.TEXT
 
@@ -180,6 +182,12 @@ def _is_status(profile: Profile, is_named: bool, numbers: int) -> bool:
 def _are_epochs(texts: list[str]) -> bool:
     stamps = read_stamps(np.array(texts, dtype=object))
     return bool((stamps.offsets != NO_OFFSET).all()) and all(text[0] == "1" for text in texts)
+
+
+def _is_label(profile: Profile) -> bool:
+    """Numbers of lots, samples or shifts."""
+    are_whole = all(text.isdecimal() or not readings(text) for text in profile.texts)
+    return are_whole and profile.mentions("label") and profile.is_called("label", "sampling")
 
 
 def _is_counter(table: Table, column: int) -> bool:

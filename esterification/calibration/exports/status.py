@@ -34,11 +34,12 @@ class StatusCodes:
     """A number for each text."""
     with_values: Counter[int] = field(default_factory=Counter)
     """How often each stands beside a number."""
+    taken_as_good: list[str] = field(default_factory=list)
 
     def numbered(self, texts: list[str], codes: Integers, has_value: Mask) -> Integers:
         """The numbers of some cells, given as `codes` into `texts`."""
         known = [self.numbers.setdefault(_canonical(text), len(self.numbers)) for text in texts]
-        numbers = np.array(known, dtype=np.int32)[codes]
+        numbers = np.array(known, dtype=np.int64)[codes]
         counts = np.bincount(numbers[has_value])
         self.with_values.update({int(n): int(counts[n]) for n in np.flatnonzero(counts)})
         return numbers
@@ -71,7 +72,7 @@ class StatusCodes:
                 matter[:_MOST_NAMED],
                 several=True,
             )
-        return np.array(
+        flags = np.array(
             [
                 bool(is_good)
                 or _is_listed(answer, [text])
@@ -80,6 +81,8 @@ class StatusCodes:
             ],
             dtype=bool,
         )
+        self.taken_as_good = [text for text in matter if flags[self.numbers[text]]]
+        return flags
 
     def _listed(self, answer: str) -> set[str]:
         """An item such as `lab: 1` is for the files whose names hold `lab`."""

@@ -24,6 +24,7 @@ from optimizer.arrays import Floats, Integers
 
 MOST_TAGS = 5000
 _MOST_CHARACTERS = 60
+_MOST_HEADERS_APART = 30
 _ROWS_OF_A_LEGEND = 5000
 
 
@@ -91,9 +92,8 @@ class Harvester:
         harvests: list[Harvest] = []
         outline, marks = None, set[DecimalMark]()
         for table in filter(len, tables):
-            if outline != (outline := (table.header.row_number, table.positions)) or _fills_more(
-                table, harvests[-1].arrangement
-            ):
+            earlier, outline = outline, _outline(table, len(harvests) >= _MOST_HEADERS_APART)
+            if outline != earlier or _fills_more(table, harvests[-1].arrangement):
                 arrangement = arrange(table, self._headings, sheet, self._path)
                 harvests.append(
                     Harvest(table.origin, sheet, str(self._path), table.encoding, arrangement)
@@ -175,6 +175,13 @@ class Harvester:
         return self._codes.setdefault(
             key, StatusCodes(self._path.name, table.place(status.column), status.heading)
         )
+
+
+def _outline(table: Table, is_paged: bool) -> tuple[object, ...]:
+    """What the pieces of one table share. A printout repeats its header on every page."""
+    if is_paged and not any(map(words("heading.value").make_up, table.headings)):
+        return table.headings, table.units, table.positions
+    return table.header.row_number, table.positions
 
 
 def _fills_more(table: Table, arrangement: Arrangement) -> bool:

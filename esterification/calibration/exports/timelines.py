@@ -225,7 +225,7 @@ def _are_labels(cells: Cells, strictly: bool) -> Mask:
     flags = [
         isinstance(text, str)
         and len(text) <= _LONGEST_LABEL
-        and not text[-1:].isdecimal()
+        and not (strictly and text[-1:].isdecimal())
         and summary.within(text)
         and (not strictly or with_period.make_up(text))
         for text in distinct

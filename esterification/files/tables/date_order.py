@@ -67,8 +67,7 @@ class _Dates:
         """How far the days jump from row to row, and how far they reach beyond a period."""
         path = days[self.entries]
         path = path[~np.isnan(path)]
-        reach = np.ptp(np.append(path, period)) - (np.ptp(period) if len(period) else 0)
-        return max(float(np.abs(np.diff(path)).sum() + reach), 1.0)
+        return max(float(np.abs(np.diff(path)).sum()) + _reach(days, period), 1.0)
 
     def first(self, flags: np.ndarray) -> tuple[int, str]:
         """The first row's date that is flagged, and its place."""
@@ -129,6 +128,12 @@ def _period(every: Sequence[_Dates]) -> Floats:
     return np.array([np.nanmin(days), np.nanmax(days)]) if _count(days) else np.empty(0)
 
 
+def _reach(days: Floats, period: Floats) -> float:
+    """By how many days a period would grow with these."""
+    known = np.append(days[np.isfinite(days)], period)
+    return float(np.ptp(known) - (np.ptp(period) if len(period) else 0))
+
+
 def _text(day: float) -> str:
     return f"{date.fromordinal(_DAY_ZERO.toordinal() + int(day)):%d %B %Y}"
 
@@ -176,11 +181,12 @@ def _choose(
     fullest = [order for order, days in readings.items() if _count(days) == most]
     is_custom = form in _DAY_FIRST_BY_CUSTOM and "dmy" in fullest
     lead, has_many = costs[rival] / costs[best], _count(readings[best]) >= _FEWEST_DAYS
-    is_clear = lead >= _BEYOND_DOUBT or (
-        lead >= _CLEARLY
-        and not (is_custom and best == "mdy")
-        and (len(period) > 0 or (has_many and not _may_be_monthly(dates, readings[rival])))
+    fits_the_period = len(period) > 0 and (
+        _reach(readings[rival], period) > _reach(readings[best], period) + _FEWEST_DAYS
     )
+    is_clear_alone = has_many and not _may_be_monthly(dates, readings[rival])
+    is_clear = lead >= _BEYOND_DOUBT and "ymd" in (best, rival)
+    is_clear |= lead >= _CLEARLY and (fits_the_period or is_clear_alone)
     if fullest == [best] or (is_custom and best == "dmy"):
         return best
     differing = np.abs(readings[best] - readings[rival]) > 0
@@ -192,7 +198,7 @@ def _choose(
             "If that is wrong, give --date-order."
         )
         return best
-    near = [order for order in fullest if costs[order] < _BEYOND_DOUBT * costs[best]] or fullest
+    near = [o for o in fullest if o != "ymd" or costs[o] < _BEYOND_DOUBT * costs[best]] or fullest
     if len(near) == 1 or is_custom:
         return near[0]
     if len(of_the_file) == 1 and of_the_file <= set(near):

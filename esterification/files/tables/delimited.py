@@ -34,6 +34,8 @@ def read_delimited(file: BinaryIO, path: Path, encoding: str | None, size: int) 
         raise InputError(f"{path}: this is not a table. Open it in Excel and save it as .xlsx.")
     if stated := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
         text = text[stated.end() :]  # Excel does not count this line as a row either
+    if not text:
+        raise InputError(f"{path}: the file is empty.")
     separator, rows_before = stated[1] if stated else _separator(text), 0
     while text:
         try:

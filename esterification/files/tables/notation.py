@@ -85,21 +85,19 @@ def notation_of(shape: str) -> Notation | None:
     text = " ".join(folded(shape).split())
     if len(places) < 3 or text.count("0") != len(places) or re.search("[1-9]", text):
         return None
-    for clock in (*(_last(pattern, text) for pattern in _CLOCKS), None):
-        if clock is False:
-            continue
+    for clock in (*filter(None, (_last(pattern, text) for pattern in _CLOCKS)), None):
         parse = _Parse(text, places, clock)
         if parse.is_possible and (found := parse.using(english()) or parse.using(all_languages())):
             return found
     return None
 
 
-def _last(pattern: re.Pattern[str], text: str) -> re.Match[str] | bool:
+def _last(pattern: re.Pattern[str], text: str) -> re.Match[str] | None:
     """The clock's match, which an offset after it must not pass for."""
     matches = list(pattern.finditer(text))
     if len(matches) > 1 and text[matches[-1].start() - 1] in "+-":
         matches.pop()
-    return matches[-1] if matches else False
+    return matches[-1] if matches else None
 
 
 class _Parse:

@@ -123,7 +123,7 @@ def _read_plain(cells: Cells, rows: Integers, decimal_comma: bool, values: Float
 
 def _float_or_nan(cell: object) -> float:
     try:
-        return float(cell) if type(cell) in (str, float, int) else math.nan
+        return float(cell) if isinstance(cell, str | float) else math.nan
     except ValueError:
         return math.nan
 

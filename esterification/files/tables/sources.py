@@ -12,7 +12,7 @@ from esterification.errors import InputError
 from esterification.files.tables.delimited import read_delimited
 from esterification.files.tables.formats import all_sheets, is_workbook
 from esterification.files.tables.grid import MOST_MEGABYTES, Grid, refuse_too_many_cells
-from esterification.files.tables.layout import Layout, Recognise, find_layouts
+from esterification.files.tables.layout import Layout, Recognise, find_layouts, has_values
 from esterification.files.tables.stamps import NONE, read_stamps
 from esterification.files.tables.table import Table
 from esterification.files.text import MEGABYTE, opened, read_bytes
@@ -22,6 +22,7 @@ MOST_MEGABYTES_IN_PIECES = 2000
 
 BYTES_A_PIECE = 8 * MEGABYTE
 _FEWEST_DATES_ACROSS = 8
+_MOST_ROWS_OF_A_HEADER = 30
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def parts_of(path: Path, encoding: str | None = None, *, in_pieces: bool = False
     def grids() -> Iterator[Grid]:
         with opened(path, most) as file:
             pieces = read_delimited(file, path, encoding, BYTES_A_PIECE)
-            yield from pieces if in_pieces else [_joined(pieces, path)]
+            yield from _with_whole_headers(pieces) if in_pieces else [_joined(pieces, path)]
 
     return [Part("", False, grids)]
 
@@ -138,17 +139,29 @@ def _one_grid(read: Callable[[], Grid]) -> Iterator[Grid]:
     yield read()
 
 
+def _with_whole_headers(pieces: Iterator[Grid]) -> Iterator[Grid]:
+    """The rows without values that end a piece go to the next, since they may be its header."""
+    grid = next(pieces)
+    for following in pieces:
+        rows = np.arange(len(grid.cells))[-_MOST_ROWS_OF_A_HEADER:]
+        filled = rows[has_values(grid.cells, rows)]
+        end = int(filled[-1]) + 1 if len(filled) else len(grid.cells)
+        yield replace(grid, cells=grid.cells[:end])
+        rest = replace(grid, cells=grid.cells[end:], rows_before=grid.rows_before + end)
+        grid = _joined(iter([rest, following]), Path(grid.origin)) if len(rest.cells) else following
+    yield grid
+
+
 def _joined(pieces: Iterator[Grid], path: Path) -> Grid:
     grids, width = list[Grid](), 0
     for grid in pieces:
         grids.append(grid)
         width = max(width, grid.cells.shape[1])
-        refuse_too_many_cells(str(path), grid.rows_before + len(grid.cells), width)
-    if not grids:
-        raise InputError(f"{path}: the file is empty.")
+        refuse_too_many_cells(str(path), sum(len(each.cells) for each in grids), width)
     cells = np.full((sum(len(grid.cells) for grid in grids), width), "", dtype=object)
     for grid in grids:
-        cells[grid.rows_before :][: len(grid.cells), : grid.cells.shape[1]] = grid.cells
+        start = grid.rows_before - grids[0].rows_before
+        cells[start : start + len(grid.cells), : grid.cells.shape[1]] = grid.cells
     return replace(grids[0], cells=cells)
 
 

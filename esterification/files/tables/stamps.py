@@ -72,7 +72,7 @@ def read_stamps(cells: Cells) -> Stamps:
             part = _from_number(shape, number)
         else:
             notation = notation_of(shape.text)
-            part = notation and _from_notation(shape, notation)
+            part = _from_notation(shape, notation) if notation else None
         if part:
             for whole, values in zip(_arrays(stamps), _arrays(part), strict=True):
                 whole[shape.places] = values

@@ -91,7 +91,7 @@ class Table:
 
     def cells(self, column: int) -> Cells:
         """A column as it is stored."""
-        return self._grid.cells[self._body, self.positions[column]]
+        return np.asarray(self._grid.cells[self._body, self.positions[column]])
 
     def merged_into_the_one_above(self, column: int) -> Mask:
         """The cells of a column that only continue a merged range."""

@@ -184,6 +184,17 @@ ARRANGEMENTS = {
     "local time and UTC": wide(
         stamp=lambda t: [t, t - timedelta(hours=8)], head=("Local time", "Time (UTC)")
     ),
+    "numbers of lots and shifts": with_column(
+        with_column(wide(), 1, "Sample no.", lambda row: int(f"{row[0]:%Y%m%d}")),
+        2,
+        "Shift",
+        lambda row: row[0].hour // 8,
+    ),
+    "long under Data": long(head=("Time", "Tag", "Data")),
+    "a header on every page": [row for line in wide()[1:] for row in (["Page"], wide()[0], line)],
+    "dates half rewritten by Excel": wide(
+        stamp=lambda t: [f"{t:%m.%d.%Y %H:%M}" if t.day <= 12 else f"{t:%m/%d/%Y %H:%M}"]
+    ),
     "times across": [list(column) for column in zip(*wide(), strict=True)],
 }
 
@@ -226,7 +237,7 @@ def test_totals_are_left_out_wherever_they_stand(save):
     rows = with_column(wide(), 5, "Remark", lambda row: "max speed")
     rows[20:20] = [[DAYS[9] + timedelta(hours=9), 281, 0.13, 0.64, 30, "Daily average"]]
     rows += [
-        ["Monthly mean", 281, 0.13, 0.64, 30],
+        ["Average 2026-01", 281, 0.13, 0.64, 30],
         ["合计", 9000, 9, 9, 900],
         [None, 281, 0.1, 0.6, 30],
     ]
@@ -285,10 +296,15 @@ def test_lab_values_without_a_time_of_day_raise_a_doubt(save):
     assert "no time of day" in log.doubts[0]
 
 
-@pytest.mark.parametrize("size", [300, 2000])
+@pytest.mark.parametrize("size", [300, 700])
 def test_pieces_of_a_file_read_as_the_whole(save, monkeypatch, size):
     monkeypatch.setattr(sources, "BYTES_A_PIECE", size)
-    for name in ("lab below", "long with the tag once", "date once a day", "lab on the right"):
+    for name in (
+        "lab below",
+        "long with the tag once",
+        "date once a day",
+        "tags below one another",
+    ):
         read(save(ARRANGEMENTS[name]))
     read(
         save(with_column(wide(), 5, "Remark", lambda row: "two\nlines" if row[0].day == 9 else ""))
@@ -501,3 +517,16 @@ def test_a_decimal_mark_settles_all_numbers_at_once(save):
         read_log(path, LINE)
     log = read_log(save(rows), with_answers(LINE, decimal_mark="comma"))
     assert log.readings[HEAT].values[0] == 281.5
+
+
+def test_a_monthly_test_is_not_taken_for_twelve_days(save):
+    months = [datetime(2026, month, 1, 8) for month in range(1, 13)]
+    year = pd.DataFrame({HEAT: 281.0}, pd.date_range("2026-01-01", "2026-12-31", freq="8h"))
+    rows = [["time", IV], *([f"{t:%d/%m/%Y %H:%M}", 0.6 + t.month**2 % 7 / 100] for t in months)]
+    asked([year, save(rows)], "date_order")
+
+
+def test_a_sample_of_a_long_table_leads_back_to_the_row_of_each_value(save):
+    log = read(save(long()))
+    samples = log.side_by_side([IV, COOH])[0].index.to_numpy()
+    assert log.own_records(COOH, samples[:2]).tolist() == [202, 203]

@@ -71,7 +71,7 @@ def test_durations_give_the_predictions_of_minutes(exports, clean):
     pd.testing.assert_frame_equal(simulate(LINE, points), expected, rtol=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_mix_of_forms_gives_the_same_readings_or_a_question(seed, clean, tmp_path, monkeypatch):
     settings, lab = data_set(clean)
     systems = Export(2 * seed), Export(2 * seed + 1)

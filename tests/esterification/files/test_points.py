@@ -192,3 +192,9 @@ def test_units_in_formats_and_durations_count_on_a_scenarios_sheets_too(tmp_path
     first, second, last = load_scenario(tmp_path / "line.xlsx").stages
     assert (first.residence_time_min.current, second.residence_time_min.current) == (250, 80)
     assert last.pressure_kpa.current == 0.15
+
+
+def test_a_row_of_totals_is_left_out_with_a_warning(text_file, line):
+    table = read_points(text_file(f"Trial,{T}\na,260\nb,270\nTotal,530\n"), line)
+    assert table[T].tolist() == [260, 270]
+    assert ("Row 4, 'Total', is no point, and was left out.", True) in table.attrs["notes"]

@@ -47,3 +47,7 @@ def test_pieces_never_split_a_character_or_a_line(encoding, end):
     file = io.BytesIO(end.join(lines).encode(encoding))
     pieces = list(text_pieces(file, Path("a"), encoding, 37))
     assert [line for piece in pieces for line in piece.splitlines()] == lines
+
+
+def test_one_stray_byte_does_not_make_utf8_a_code_page():
+    assert decode("°C,温度,Größe,a".encode() + b"\xe9,1", Path("a")).startswith("°C,温度,Größe,a")
