@@ -8,7 +8,7 @@ from esterification.model.solver.lanes import LANES
 from optimizer.arrays import Floats, Integers
 from optimizer.compiling import kernel
 
-_MOST_ROWS = 64
+_MOST_ROWS = 32
 
 
 class Chunks(NamedTuple):
@@ -25,8 +25,8 @@ class Chunks(NamedTuple):
 def chunks_of(settings: Floats, common: int, per_stage: int) -> Chunks:
     """A row holds `common` settings that bear on every stage, and then `per_stage` for each.
 
-    A chunk ends when its different first stages fill the lanes. So unrelated points come in
-    fours, and the points of a gradient stay together.
+    Unrelated points come in chunks that just fill the lanes, which balances threads best. Once
+    rows share a stage, as in a gradient, the chunk goes on, so that what is left fills lanes too.
     """
     edges, shared, twins = np.empty((3, len(settings) + 1), dtype=np.int64)
     count = _divide(settings, common, per_stage, edges, shared, twins)
@@ -43,7 +43,7 @@ def _divide(
     twins: Integers,
 ) -> int:
     rows, width = settings.shape
-    count = start = different = 0
+    count, start, is_sharing = 0, 0, False
     for row in range(rows):
         shared[row], twins[row] = 0, row
         for earlier in range(start, row):
@@ -52,9 +52,9 @@ def _divide(
                 equal += 1
             if equal >= common + per_stage * (shared[row] + 1):
                 shared[row], twins[row] = (equal - common) // per_stage, earlier
-        different += shared[row] == 0
-        if row == 0 or different > LANES or row - start == _MOST_ROWS:
+        is_sharing |= shared[row] > 0
+        if row == 0 or row - start == (_MOST_ROWS if is_sharing else LANES):
             edges[count], shared[row], twins[row] = row, 0, row
-            count, start, different = count + 1, row, 1
+            count, start, is_sharing = count + 1, row, False
     edges[count] = rows
     return int(count)

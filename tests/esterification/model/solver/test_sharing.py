@@ -23,6 +23,13 @@ def test_a_gradient_shares_each_stage_before_the_setting_that_moved():
     assert chunks.twins[3:].tolist() == [0, 0, 0, 0, 6]
 
 
+def test_rows_that_all_share_a_stage_still_make_several_chunks():
+    settings = np.column_stack([np.ones((70, 10)), np.arange(70)])
+    chunks = chunks_of(settings, 2, 3)
+    assert chunks.edges.tolist() == [0, 32, 64, 70]
+    assert np.flatnonzero(chunks.shared != 2).tolist() == [0, 32, 64]
+
+
 def test_the_caller_and_its_helpers_work_side_by_side():
     meeting, seen = threading.Barrier(3, timeout=60), set()
 
