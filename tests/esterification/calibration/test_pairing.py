@@ -232,3 +232,20 @@ def test_each_vessel_has_the_throughput_of_the_time_when_the_melt_was_in_it():
     assert samples.settings["esterifier_1.level_pct"].unique().tolist() == [65]
     predicted = observations(samples, vessels, {"kp": 1.0}).predictor(np.zeros(1))
     assert predicted[:, 0] == pytest.approx(simulate(vessels, samples.inputs)["finisher.iv_dl_g"])
+
+
+def test_a_window_between_two_readings_takes_the_one_nearest_to_its_middle():
+    preparation = prepared(ramps(every=500), with_plant_data(lag_min=100, average_min=350))
+    assert looked_back(preparation, IV, LAST) == pytest.approx(500)
+
+
+def test_a_missing_daily_reading_is_not_borrowed_from_the_day_before():
+    table = Plant(LINE, {}).log(days=20, seed=1)
+    table.loc[7, LAST] = np.nan
+    assert prepared(table).samples.settings[LAST].tolist() == table[LAST].dropna().tolist()
+
+
+def test_samples_with_different_lags_stand_in_order_of_sampling():
+    samples = prepared(ramps(every=10), with_plant_data((IV, 60))).samples
+    assert samples.minutes.tolist() == sorted([*SAMPLED, *(SAMPLED - 60)])
+    assert samples.count == len(SAMPLED)
