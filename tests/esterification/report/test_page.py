@@ -1,12 +1,10 @@
 """The page in a real Chromium."""
 
-import os
-import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from playwright.sync_api import Error, expect, sync_playwright
+from playwright.sync_api import expect
 
 from esterification import Execution, apply_changes, compare, load_scenario, optimize, study
 from esterification.report.contents.comparison_report import comparison_report
@@ -18,23 +16,6 @@ MN, WT, ES = "final_polymerization.mn_g_mol", "final_polymerization.wt_pct", "es
 HEAT = "final_polymerization.temperature_c"
 MARKUP = '</script><img src=x onerror="window.ran=1"><b>终聚釜</b>'
 HERE = Execution(workers=1)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    with sync_playwright() as playwright:
-        try:
-            chromium = playwright.chromium.launch(
-                executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
-                args=[*quiet, "--enable-unsafe-swiftshader"],
-            )
-        except Error:
-            if os.environ.get("PETOPT_REQUIRE_BROWSER"):
-                raise
-            pytest.skip("the page's tests need a browser: run `playwright install chromium`")
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture
