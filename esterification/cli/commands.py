@@ -30,7 +30,7 @@ class _Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         *_, given = self.make_parser(ctx).parse_args(list(args))
         for option in dict.fromkeys(given):
-            if given.count(option) > 1 and not (option.multiple or getattr(option, "is_flag", 0)):
+            if given.count(option) > 1 and not (option.multiple or getattr(option, "is_flag", False)):
                 ctx.fail(f"{option.opts[0]} is given twice, and takes one value. Keep one.")
         return super().parse_args(ctx, args)
 

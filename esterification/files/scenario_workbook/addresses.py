@@ -69,8 +69,9 @@ class Addresses:
         head, _, last = key.rpartition(".")
         part = next((each.label for each in _PARTS if each.key == last), "")
         if key not in self._cells and head in self._cells and part:
-            return (*self._cells[head], part)
-        return (*self._cells.get(key, ("", key)), "")
+            return self._cells[head][0], self._cells[head][1], part
+        stage, what = self._cells.get(key, ("", key))
+        return stage, what, ""
 
     def key(self, stage: str, what: str, part: str = "") -> str:
         """The key that three cells stand for."""
