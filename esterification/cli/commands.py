@@ -3,6 +3,7 @@
 import gc
 import io
 import logging
+import os
 import sys
 from typing import Annotated, Any
 
@@ -30,7 +31,9 @@ class _Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         *_, given = self.make_parser(ctx).parse_args(list(args))
         for option in dict.fromkeys(given):
-            if given.count(option) > 1 and not (option.multiple or getattr(option, "is_flag", False)):
+            if given.count(option) > 1 and not (
+                option.multiple or getattr(option, "is_flag", False)
+            ):
                 ctx.fail(f"{option.opts[0]} is given twice, and takes one value. Keep one.")
         return super().parse_args(ctx, args)
 
@@ -84,6 +87,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console cannot print every name
     logging.basicConfig(format="%(message)s", level=logging.WARNING)
+    # petopt's matrices are small, and BLAS threads that wait for work take cores from the model.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries load a great many objects that never become garbage. Searching them again and
     # again, and once more at the end, would cost a second.
     gc.set_threshold(200_000)

@@ -38,6 +38,8 @@ class Kind:
     """Values outside this range are mistakes, whatever the parameter set."""
     step: float | None = None
     """The finest change of a setting that an operator can enter. None is three figures."""
+    default: float | None = None
+    """The value at which a setting is held where a scenario is silent. None: it must be given."""
     usual_move: float | None = None
     """The size of move that an operator thinks in. None is the second figure of today's value."""
     aliases: tuple[str, ...] = ()
@@ -60,9 +62,11 @@ def _by_key(*kinds: Kind) -> dict[str, Kind]:
 # fmt: off
 FEED_KINDS = _by_key(
     Kind("eg_tpa_ratio", "setting", "EG/TPA ratio", "mol/mol", "Glycol over acid in the paste.",
-         decimals=3, resolution=0.01, possible=(0.5, 10.0), step=0.001, usual_move=0.01),
+         decimals=3, resolution=0.01, possible=(0.5, 10.0), step=0.001, usual_move=0.01,
+         default=1.18),
     Kind("antimony_ppm", "setting", "antimony", "ppm", "The catalyst, as antimony in the product.",
-         decimals=0, resolution=5.0, possible=(0.0, 5000.0), step=1.0, usual_move=10.0),
+         decimals=0, resolution=5.0, possible=(0.0, 5000.0), step=1.0, usual_move=10.0,
+         default=250.0),
 )
 STAGE_KINDS = _by_key(
     # The upper end lies below water's critical point, where its vapour pressure ends.

@@ -6,8 +6,7 @@ from functools import cache
 from importlib.resources import files
 
 from esterification.errors import InputError, suggest
-from esterification.quantities.table import FEED
-from esterification.scenario.wording import Entry, entries, stage_names
+from esterification.scenario.wording import SETTINGS_BY_SECTION, Entry, entries, stage_names
 
 EXAMPLES = (
     *("paper", "fibre-grade", "five-vessels", "five-reactors", "three-reactors"),
@@ -35,11 +34,16 @@ def default_line() -> Entry:
 
 
 def add_default_line(given: Entry) -> None:
-    """Take the stages, and each setting of the feed, from the default line where none is given."""
-    default = default_line()
-    given.setdefault("stages", default["stages"])
-    if isinstance(feed := given.get(FEED, {}), dict):
-        given[FEED] = {**default[FEED], **feed}
+    """Fill in what is left out: the default line's stages, and settings that have a default."""
+    if "stages" not in given:
+        given["stages"] = default_line()["stages"]
+    for section, kinds in SETTINGS_BY_SECTION.items():
+        given.setdefault(section, {})
+        for _, place in entries(given, section):
+            defaults = {
+                key: kind.default for key, kind in kinds.items() if kind.default is not None
+            }
+            place |= {key: value for key, value in defaults.items() if key not in place}
 
 
 def default_objectives(given: Entry) -> list[Entry]:

@@ -25,6 +25,7 @@ Entry = dict[str, Any]
 
 LEVELS = ("current", "low", "high")
 """The fields of a setting that are values of its quantity, not differences."""
+SETTINGS_BY_SECTION = {LINE: LINE_SETTINGS, FEED: FEED_SETTINGS, "stages": STAGE_SETTINGS}
 SIDES = ("at_least", "at_most")
 TAG_ROLES = ("time", "ignore", "status", "tag", "value")
 """What a column of plant data may be, other than a quantity."""
@@ -58,11 +59,7 @@ def entries(given: Entry, *way: str) -> Iterator[tuple[Key, Entry]]:
 
 def settings_in(given: Entry) -> Iterator[tuple[Key, Entry, Kind]]:
     """Each setting that is given: the key and entry of its stage or the feed, and its kind."""
-    for section, kinds in (
-        (LINE, LINE_SETTINGS),
-        (FEED, FEED_SETTINGS),
-        ("stages", STAGE_SETTINGS),
-    ):
+    for section, kinds in SETTINGS_BY_SECTION.items():
         for key, entry in entries(given, section):
             given_kinds = (kind for kind in kinds.values() if entry.get(kind.key) is not None)
             yield from ((key, entry, kind) for kind in given_kinds)

@@ -72,7 +72,7 @@ class _Reader:
         (stages,), (feed,) = finder.tables(layout.STAGES), finder.tables(layout.FEED)
         self._stages(stages)
         entry = self._open(("feed",), self.given, feed.place)
-        entry |= {field.key.partition(".")[0]: {} for field in fields.FEED}
+        entry |= {"eg_tpa_ratio": {}, "antimony_ppm": {}}  # in every format, so none may be lost
         self._form(feed, fields.FEED, ("feed",), entry)
         for sheet, found in ((layout.STAGES, stages.entries), (layout.FEED, feed.rows)):
             if not found:  # nothing else can be judged, and the default line would be a guess
