@@ -4,13 +4,14 @@ import numpy as np
 
 from esterification.model import Line
 from esterification.model.line import LINE_RESULTS, STAGE_RESULTS
-from esterification.quantities.table import COST, FEED_SETTINGS, LINE, THROUGHPUT
+from esterification.quantities.table import COST, LINE, THROUGHPUT
 from esterification.scenario import Scenario
 from optimizer.arrays import Floats, Integers
 
 _MINUTES_A_DAY = 1440
+_FEED_INPUTS = ("eg_tpa_ratio", "antimony_ppm")
 _STAGE_INPUTS = ("temperature_c", "pressure_kpa", "residence_time_min")
-"""What the kinetic model takes for each stage, in its order."""
+"""What the kinetic model takes of the feed and of each stage, in its order."""
 
 
 class PlantModel:
@@ -27,7 +28,7 @@ class PlantModel:
             paste_c=scenario.line.paste_temperature_c,
             returned_glycol_c=scenario.line.returned_glycol_temperature_c,
         )
-        feed = [f"feed.{key}" for key in FEED_SETTINGS]
+        feed = [f"feed.{key}" for key in _FEED_INPUTS]
         self._inputs = self.columns(feed + [f"{s}.{key}" for s in stages for key in _STAGE_INPUTS])
         self._of_stages = self.columns([f"{s}.{key}" for s in stages for key in STAGE_RESULTS])
         self._of_line = self.columns([f"{LINE}.{key}" for key in LINE_RESULTS])
