@@ -64,6 +64,22 @@ def test_each_way_says_what_else_it_changes(line):
     assert "IV" not in text
 
 
+def test_the_room_to_spare_and_the_chance_under_wander_are_the_best_options(line):
+    result = adjust(
+        apply_changes(line, {f"{HEAT}.spread": 0.5}), {IV: 0.62}, limits=[f"{IV}>=0.618"]
+    )
+    assert f"with {result.options[IV][0] - 0.618:.4f} dL/g to spare" in said(result)
+    assert f"Option 1 meets all limits {100 * result.chance:.0f} % of the time" in said(result)
+
+
+def test_a_far_shorter_way_is_pointed_out(line):
+    narrow = apply_changes(line, {f"{VACUUM}.low": 0.158, f"{LEVEL}.high": 28.2})
+    result = adjust(narrow, {IV: 0.6499}, move=["feed.antimony_ppm", VACUUM, LEVEL])
+    first, second = result.options["move"][:2]
+    expected = f"Option 2 takes more settings, but moves only {100 * second / first:.0f} % as far."
+    assert expected in said(result)
+
+
 def test_every_format_holds_the_options_and_the_question(in_mbar, tmp_path):
     book, page, table, data = save(
         in_mbar, *(tmp_path / f"a.{extension}" for extension in ("xlsx", "html", "csv", "json"))

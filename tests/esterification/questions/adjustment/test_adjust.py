@@ -230,6 +230,16 @@ def test_coarse_steps_are_made_up_for_by_another_setting(line):
     assert result.options["move"][0] == pytest.approx(lengths.min(), rel=0.05)
 
 
+def test_a_short_move_is_not_rounded_to_a_much_longer_one(line):
+    target = simulate(apply_changes(line, {HEAT: 282.36}))[IV][0]
+    assert adjust(line, {IV: target}, move=[HEAT]).changes() == {HEAT: 282.3}
+
+
+def test_a_setting_with_a_target_counts_towards_most_settings(line):
+    result = adjust(line, {HEAT: 280, IV: 0.647}, most_settings=1)
+    assert (result.reached, result.changes()) == (False, {HEAT: 280})
+
+
 def test_a_target_on_a_setting_is_entered_and_made_up_for(line):
     scenario = apply_changes(line, {THROUGHPUT: "500..750"})
     result = adjust(scenario, {THROUGHPUT: 650, IV: 0.647}, move=[VACUUM, HEAT])
@@ -247,6 +257,10 @@ def test_the_chance_under_wander_is_that_of_the_first_option(line):
     hotter = simulate(scenario, result.options[[VACUUM]][:1].assign(**{HEAT: 282.5}))[IV][0]
     assert result.chance == pytest.approx(norm.cdf((there - 0.618) / (hotter - there)), abs=0.03)
     assert adjust(line, {IV: 0.62}).chance is None
+    asked = {"limits": [f"{HEAT}<=282.3"], "move": [VACUUM, HEAT], "most_settings": 1}
+    result = adjust(apply_changes(line, {f"{HEAT}.spread": 0.5}), {IV: 0.62}, **asked)
+    assert list(result.options["moved"]) == [VACUUM, HEAT]
+    assert result.chance == pytest.approx(norm.cdf(0.3 / 0.5), abs=0.03)
 
 
 def test_within_calibration_keeps_to_the_data(calibration):
