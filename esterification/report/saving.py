@@ -45,7 +45,7 @@ def report_of(
             )
         if lab := result.attrs.get("lab"):
             scenario = apply_changes(scenario, {}, lab=lab)
-        points = predict(scenario, result, progress)
+        points = predict(scenario, result.rename(columns=str), progress)
         points.attrs = result.attrs
         return simulation_report(scenario, points)
     kinds = [kind.__name__ for kind in type(result).__mro__ if kind.__name__ in _REPORTS]

@@ -40,6 +40,7 @@ from esterification.simulation.simulator import is_uncovered
 
 _MOST_SET_POINTS, _MOST_BINDING, _MOST_LOADS_NAMED = 18, 4, 4
 _NOTABLE_RISE = 0.1
+_THIN_MELT_PA_S = 2.0  # a prepolymer, of which no agitator notices a tenth more
 PRODUCT = ("iv_dl_g", "wt_pct", "cooh_meq_kg")
 _ON_EQUIPMENT = (("heat_kw", "heat_mj_t"), ("vapour_m3_h", "vapour_m3_t"), ("viscosity_pa_s",))
 """The loads on heater, column or vacuum system, and agitator: per hour where the line has that."""
@@ -65,7 +66,9 @@ def first_page(outcome: Outcome) -> Sheet:
     blocks += [Heading("Product and loads"), _results(today, point)]
     blocks += rising_load_notes(today, point)
     if moves:
-        blocks += [Heading("Set-points to change"), *_set_points(today, point, moves)]
+        is_advice = point.values[CHOICE] != CLOSEST
+        blocks.append(Heading("Set-points to change" if is_advice else "The closest set-points"))
+        blocks += _set_points(today, point, moves)
     if reasons:
         blocks += [Heading("What limits it"), bottleneck_note(scenario, reasons)]
         if len(reasons.binding) > 1:
@@ -240,6 +243,7 @@ def rising_load_notes(today: Point, point: Point) -> list[Note]:
         for name in equipment_loads(scenario, stage)
         if name not in limited
         and today[name] > 0
+        and (point[name] > _THIN_MELT_PA_S or not name.endswith(".viscosity_pa_s"))
         and point[name] - today[name] > max(_NOTABLE_RISE * today[name], resolution(scenario, name))
     }
     if not rises:

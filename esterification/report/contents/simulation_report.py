@@ -77,7 +77,7 @@ def _name(heading: str, value: Any) -> str:
 def simulation_notes(scenario: Scenario, points: pd.DataFrame) -> list[Note]:
     """What is wrong with these points, then how far to trust the model."""
     notes = as_notes(points.attrs.get("notes", ()))  # from the reading of their file
-    if failed := int(points[STATUS].str.startswith("failed").sum()):
+    if failed := int(points[STATUS].astype(str).str.startswith("failed").sum()):
         text = f"The model failed at {failed:,} of {len(points):,} points. Their status says why."
         notes.append(Note(text, "warning"))
     warnings = [*_missed_limits(scenario, points), *_beyond_the_data(scenario, points)]

@@ -29,6 +29,8 @@ Row = list[Value | Cell]
 
 ON_A_BOUND = "▲ ▼ The setting sits on the high or low bound of the range searched."
 UNCOVERED = "! Outside the range that the calibration data covered: an extrapolation."
+_NEAR = 5
+"""In resolutions. Rounding and settings left alone can leave a point so far from what holds it."""
 _MARKS = {"low": "▼ ", "high": "▲ "}
 RANGES = {
     "90 % prediction intervals for a lab value": ("low", "high"),
@@ -72,8 +74,8 @@ class Point:
     def standing(self, edge: Edge) -> str:
         """`missed`, `binds` or `met`, judged as the search judged it."""
         standing = self._standings[edge]
-        is_held = standing == "met" and (edge.quantity.name, edge.sign) in self.held_by
-        return "binds" if is_held else standing
+        is_near = 0 <= edge.margin(self[edge.quantity.name]) <= _NEAR * edge.resolution
+        return "binds" if is_near and (edge.quantity.name, edge.sign) in self.held_by else standing
 
     @cached_property
     def _standings(self) -> Mapping[Edge, str]:

@@ -13,6 +13,7 @@ from esterification.questions.optimization.reasons import Binding, Margin, Move,
 from esterification.report.contents.first_page import first_page, summary_points
 from esterification.report.document import Heading, Note
 from esterification.report.saving import report_of
+from esterification.simulation.limits import edges
 from esterification.simulation.prediction import predict
 
 IV, COOH = "finisher.iv_dl_g", "finisher.cooh_meq_kg"
@@ -92,7 +93,7 @@ def test_values_come_back_in_the_units_that_the_user_wrote(book):
     assert rows["Finisher: temperature"][:4] == ("K", 555.15, 558.15, 3)
     assert rows["Line: throughput"][:3] == ("t/d", 600, 600)
     assert rows["Finisher: DEG"][1] == pytest.approx(1.00, abs=0.005)
-    assert rows["Finisher: COOH"][4] == "at most 32.0: binds"  # as it is worth easing
+    assert rows["Finisher: COOH"][4] == "at most 32.0: met"
     assert rows["Finisher: pressure, bottom of the range"] == (
         "mbar",
         1,
@@ -188,6 +189,16 @@ def test_a_target_out_of_reach_and_limits_out_of_reach_are_said_at_once(line):
     first, _, misses, *_ = notes_of(closest)
     assert first.startswith("No point found meets the limits")
     assert misses.startswith("Closest misses: Finisher: IV at least 0.9 dL/g, by 0.1")
+
+
+def test_a_limit_nearby_binds_if_easing_it_is_worth_something(line):
+    iv = predict(line, pd.DataFrame({VACUUM: [0.12]}))[IV][0]
+    capped = apply_changes(line, {}, [f"{IV}<={iv + 0.009}"])  # three resolutions away
+    (edge,) = (each for each in edges(capped) if each.quantity.name == IV)
+    worth = (Binding(IV, 1, True, edge.value, edge.value + 0.003, {IV: 0.003}, 1.0),)
+    for binding, standing in (((), "met"), (worth, "binds")):
+        _, (point,) = summary_points(outcome_of(capped, {VACUUM: 0.12}, binding=binding))
+        assert point.standing(edge) == standing
 
 
 def test_a_change_made_by_a_flag_is_not_passed_off_as_todays_operation(line):

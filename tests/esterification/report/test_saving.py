@@ -42,6 +42,14 @@ def test_points_edited_after_simulating_are_not_saved_with_their_old_results():
     assert pd.read_csv("a.csv")[IV][0] < points[IV][0] - 0.05
 
 
+@pytest.mark.parametrize("points", [{IV: []}, {0: ["a"], "feed.antimony_ppm": [200]}])
+def test_no_rows_and_headings_that_are_no_text_can_be_saved(points):
+    paths = pet.save(
+        pd.DataFrame(points), "a.xlsx", "a.json", "a.csv", scenario=pet.load_scenario()
+    )
+    assert len(pd.read_csv(paths[-1])) == len(pd.DataFrame(points))
+
+
 def test_points_matched_to_the_lab_are_saved_so():
     line = pet.load_scenario()
     pet.save(pet.simulate(line, lab={IV: 0.61}), "a.csv", scenario=line)
