@@ -181,8 +181,9 @@ def range_blocks(points: Sequence[Point]) -> list[Block]:
 
 
 def gains_sentence(base: Point, point: Point, leaving_out: Collection[str] = ()) -> str:
-    """`Mn 21,400 g/mol (+3,335), ...` over the objectives."""
-    scenario = point.scenario
+    """`Mn 21,400 g/mol (+3,335), ...` over the objectives: those of `base`, on another line."""
+    is_comparable = all(each.quantity in base.values for each in point.scenario.objectives)
+    scenario = point.scenario if is_comparable else base.scenario
     return ", ".join(
         f"{objective_label(scenario, name)} {with_unit(scenario, name, point[name])} "
         f"({change_digits(scenario, name, point[name], base[name])})"

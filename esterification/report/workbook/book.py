@@ -107,6 +107,6 @@ class SheetWriter:
             self.excel.merge_range(self.row, 0, self.row, columns - 1, "", self.book.format(look))
         self.put(0, text, look)
         scale = float(str(look.get("font_size", 11))) / 11
-        # A column is measured in digits, and the letters of prose are narrower.
-        width = sum(self.widths[:columns]) / scale * (1.03 if look.get("bold") else 1.08)
+        width = sum(self.widths[:columns]) / scale * styles.LETTERS_A_DIGIT
+        width /= 1.05 if look.get("bold") else 1
         self.end_row(styles.LINE_HEIGHT * scale * styles.line_count(text, width) + 3)

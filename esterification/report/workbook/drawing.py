@@ -206,7 +206,7 @@ class _ReportSheet(SheetWriter):
         value, look = cell.value, styles.BY_STYLE[cell.style]
         if isinstance(value, str):
             self.put(place, value, look | styles.TEXT_IN_TABLE)
-            return styles.line_count(value, self.widths[place])
+            return styles.line_count(value, self.widths[place] * styles.LETTERS_A_DIGIT)
         pattern = {"num_format": cell.number_format or column.number_format}
         known = value if value is not None and math.isfinite(value) else None
         self.put(place, known, look | styles.NUMBER_IN_TABLE | pattern)

@@ -33,6 +33,8 @@ STAYS_TEXT = PLAIN | {"quote_prefix": True}
 """For text that Excel would take for a formula once the cell is edited."""
 LIKE_A_FORMULA = ("=", "+", "-", "@")
 LINE_HEIGHT = 15.0
+LETTERS_A_DIGIT = 1.13
+"""Columns are measured in digits, and the letters of prose are narrower."""
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MOST_CHARACTERS_IN_A_CELL = 32_767

@@ -1,10 +1,10 @@
 import pandas as pd
 import pytest
 
-from esterification import Execution, Outcome, Study, apply_changes, study
+from esterification import Execution, Outcome, Study, apply_changes, load_scenario, study
 from esterification.questions.studies import CaseResult
 from esterification.report.contents.study_report import best_value
-from esterification.report.document import Table
+from esterification.report.document import Note, Table
 from esterification.report.saving import report_of
 from esterification.scenario.schema import Sweep
 from esterification.simulation.prediction import predict
@@ -46,6 +46,15 @@ def test_a_sweep_is_headed_and_drawn_in_the_users_units(line):
     assert "_" not in heading
     chart = charts.blocks[-1].items[-1]
     assert (chart.series[0].x, "mbar" in chart.x_label) == ([2], True)
+
+
+def test_another_lines_product_is_measured_against_the_first_lines(line):
+    other = apply_changes(load_scenario(), {}, maximize=["final_polymerization.iv_dl_g"])
+    point = predict(other, pd.DataFrame({"choice": ["recommended"]}))
+    cases = CaseResult("A", outcome_of(line)), CaseResult("B", Outcome(other, *[point] * 3, 1, 0))
+    blocks = report_of(Study((line, other), cases)).sheets()[0].blocks
+    said = next(b.text for b in blocks if isinstance(b, Note) and b.text.startswith("B: IV"))
+    assert said.startswith("B: IV 0.655 dL/g (+0.008)")
 
 
 def test_cases_are_measured_against_current_operation(line, workbook_of):
