@@ -18,6 +18,7 @@ from esterification.quantities.table import Quantity
 from esterification.quantities.units import Conversion, is_unit, split_unit
 from esterification.scenario import Scenario
 from esterification.scenario.plant_data import Tag
+from optimizer.arrays import Floats
 
 _ALIKE = 0.8
 _MOST_NAMED = 15
@@ -48,6 +49,8 @@ class UnknownColumnsError(InputError):
 
     draft: Scenario
     columns: list[UnknownColumn]
+    known: list[UnknownColumn]
+    """The columns that have a meaning already, with their values in the quantity's own unit."""
     data: str
     """The names of the files."""
 
@@ -85,6 +88,7 @@ def require_meanings(selection: Selection, headings: Headings, scenario: Scenari
     if columns:
         error = UnknownColumnsError(*_faults(columns, unknown, selection, scenario))
         error.columns, error.data = columns, ", ".join(selection.names)
+        error.known = list({each.name: _known(each) for each in streams if each.count}.values())
         error.draft = _draft(columns, selection, scenario)
         raise error
 
@@ -113,18 +117,16 @@ def _described(
         description = streams[0].description or ", ".join(t for t in told if not is_unit(t))
         stated.append(unit)
         unit = unit or next(filter(is_unit, told), "")
-        low, median, high = (
-            np.quantile(values, [0.05, 0.5, 0.95]) if len(values) else [math.nan] * 3
-        )
-        clues.append(Clues(name, description, unit, float(median)))
-        ranges.append((float(low), float(high)))
+        low, median, high = _spread(values)
+        clues.append(Clues(name, description, unit, median))
+        ranges.append((low, high))
     return [
         UnknownColumn(
             tag.name,
             unknown[tag.name][0].timeline.origin,
             tag.description,
             tag.unit,
-            "" if math.isnan(tag.median) else f"{tag.median:.6g}",
+            _example(tag.median),
             *ends,
             proposal.quantity,
             proposal.unit or ("" if in_file or proposal.quantity in ("", IGNORE) else tag.unit),
@@ -136,7 +138,33 @@ def _described(
     ]
 
 
-def _numbers(streams: list[Stream]) -> tuple[np.ndarray, str]:
+def _known(stream: Stream) -> UnknownColumn:
+    assert stream.quantity is not None
+    low, median, high = _spread(np.concatenate(stream.values))
+    source, quantity = stream.timeline.origin, stream.quantity
+    return UnknownColumn(
+        stream.name,
+        source,
+        stream.description,
+        quantity.kind.unit,
+        _example(median),
+        low,
+        high,
+        quantity.name,
+    )
+
+
+def _spread(values: Floats) -> list[float]:
+    """The low end, the median and the high end of most values."""
+    known = values[np.isfinite(values)]
+    return np.quantile(known, [0.05, 0.5, 0.95]).tolist() if len(known) else [math.nan] * 3
+
+
+def _example(median: float) -> str:
+    return "" if math.isnan(median) else f"{median:.6g}"
+
+
+def _numbers(streams: list[Stream]) -> tuple[Floats, str]:
     """A sample of a tag's numbers, and the unit that its header or its cells state."""
     first = streams[0]
     texts = [text for each in streams if each.unit == first.unit for text in each.texts]
@@ -146,7 +174,7 @@ def _numbers(streams: list[Stream]) -> tuple[np.ndarray, str]:
         cells, units = map(list, zip(*map(split_unit, texts), strict=True))
         unit, own = next(filter(is_unit, units), first.unit), ""
     values = read_numbers(np.array(cells, dtype=object), first.marks, Conversion(), own)[0].values
-    return values[np.isfinite(values)], unit
+    return values, unit
 
 
 def _faults(

@@ -11,10 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from esterification.errors import InputError
-from esterification.files.tables import Table
-from esterification.files.tables.grid import cell_text
-from esterification.files.tables.sources import best_tables
-from esterification.files.tables.table import MOST_FAULTS_A_COLUMN
+from esterification.files.tables.grid import MOST_FAULTS_A_COLUMN, cell_text
 from esterification.files.vocabulary import words
 from esterification.quantities.numerals import readings
 from esterification.quantities.table import STATUS, Quantity
@@ -26,6 +23,8 @@ from optimizer.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from esterification.files.tables import Table
 
 MOST_POINTS = 1_000_000
 """What fits on one sheet of the report."""
@@ -46,6 +45,8 @@ def read_points(
     pairs of a sentence and whether it is a warning.
     """
     import pandas as pd
+
+    from esterification.files.tables.sources import best_tables
 
     names, encoding = scenario.names, encoding or scenario.plant_data.encoding
     found, others = best_tables(Path(path), cache(names.find_with_unit), _REPORT_SHEETS, encoding)
@@ -69,7 +70,7 @@ def read_points(
     return frame
 
 
-def _without_a_total(table: Table, scenario: Scenario, notes: list[Remark]) -> dict[str, Any]:
+def _without_a_total(table: "Table", scenario: Scenario, notes: list[Remark]) -> dict[str, Any]:
     """A last row called `Total` is left out if it is no point. `Average` may well be one."""
     try:
         return _columns(table, scenario, notes)
@@ -82,7 +83,7 @@ def _without_a_total(table: Table, scenario: Scenario, notes: list[Remark]) -> d
     return columns
 
 
-def _columns(table: Table, scenario: Scenario, notes: list[Remark]) -> dict[str, Any]:
+def _columns(table: "Table", scenario: Scenario, notes: list[Remark]) -> dict[str, Any]:
     names = scenario.names
     found = [names.find_with_unit(heading) for heading in table.headings]
     has_predictions = any(each and each[0] not in names.settings for each in found)
@@ -122,7 +123,7 @@ def _columns(table: Table, scenario: Scenario, notes: list[Remark]) -> dict[str,
     return columns
 
 
-def _as_given(table: Table, column: int) -> Any:
+def _as_given(table: "Table", column: int) -> Any:
     """A column that a workbook stores as numbers or as dates keeps that type. Others are text."""
     import pandas as pd
 
@@ -138,7 +139,7 @@ def _as_given(table: Table, column: int) -> Any:
     return table.texts(column)
 
 
-def _on_unused(table: Table, unused: list[int], names: QuantityNames) -> Iterator[Remark]:
+def _on_unused(table: "Table", unused: list[int], names: QuantityNames) -> Iterator[Remark]:
     for column in unused:
         heading, unit = table.headings[column], table.units[column] or _unit_in_cells(table, column)
         suited = [each for each in names.settings if unit and _same(unit, unit, each.kind.unit)]
@@ -155,12 +156,14 @@ def _on_unused(table: Table, unused: list[int], names: QuantityNames) -> Iterato
         yield f"Not settings, and only copied to the results: {listed}{more}.", False
 
 
-def _unit_in_cells(table: Table, column: int) -> str:
+def _unit_in_cells(table: "Table", column: int) -> str:
     figures, unit = split_unit(cell_text(table.cells(column)[0]))
     return unit if readings(figures) else ""
 
 
-def _on_the_file(tables: list[Table], skipped: list[Table], sheets: list[str]) -> Iterator[Remark]:
+def _on_the_file(
+    tables: list["Table"], skipped: list["Table"], sheets: list[str]
+) -> Iterator[Remark]:
     if hidden := sum(int(each.hidden.sum()) for each in tables):
         yield f"{hidden:,} rows of the table are hidden. They were simulated too.", False
     for table in skipped:
@@ -170,7 +173,7 @@ def _on_the_file(tables: list[Table], skipped: list[Table], sheets: list[str]) -
         yield f"The points are those of {tables[0].origin}. Sheets not read: {listed}.", False
 
 
-def _setting(table: Table, column: int, quantity: Quantity, in_heading: str) -> Floats:
+def _setting(table: "Table", column: int, quantity: Quantity, in_heading: str) -> Floats:
     kind = quantity.kind
     numbers, faults = table.numbers_and_faults(column, kind.unit, in_heading)
     if in_heading and (below := table.units[column]) and not _same(in_heading, below, kind.unit):

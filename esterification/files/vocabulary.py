@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from functools import cache, lru_cache
-from importlib.resources import files
+from pathlib import Path
 
 from esterification.quantities.numerals import plain_text
 
@@ -67,5 +67,5 @@ def words(*names: str) -> Words:
 @cache
 def listed_words() -> dict[str, str]:
     """The whole vocabulary by name."""
-    sections = tomllib.loads((files(__package__) / "vocabulary.toml").read_text("utf-8"))
+    sections = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
     return {f"{part}.{key}": text for part, each in sections.items() for key, text in each.items()}

@@ -16,9 +16,9 @@ from esterification.files.tables.grid import (
     Grid,
     Sheets,
     cell_text,
+    filled_rows,
     sheet_origin,
 )
-from esterification.files.tables.layout import filled_rows
 from esterification.scenario.names import squeeze
 
 MOST_ROWS = 5000

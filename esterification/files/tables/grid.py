@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esterification.errors import InputError
+from optimizer.arrays import Integers
 
 MOST_MEGABYTES = 300
 MOST_CELLS = 30_000_000
 """Held at once: of a sheet, or of a text file that is not read piece by piece."""
 MOST_COLUMNS = 16_384
+MOST_FAULTS_A_COLUMN = 10
 
 Cells = NDArray[np.object_]
 """Text (empty for an empty cell), floats, truth values, dates, times and durations. A number whose
@@ -67,10 +69,12 @@ Sheets = dict[str, Callable[[], Grid]]
 
 
 def sheet_origin(path: Path, sheet: str) -> str:
+    """A sheet as messages name it."""
     return f"{path}, sheet '{sheet}'"
 
 
 def cell_place(origin: str, row_number: int, column: int, is_turned: bool = False) -> str:
+    """A cell as messages name it."""
     if is_turned:
         row_number, column = column + 1, row_number - 1
     return f"{origin}, cell {column_letters(column)}{row_number}"
@@ -88,6 +92,18 @@ def refuse_too_many_cells(origin: str, rows: int, columns: int) -> None:
             f"to {MOST_CELLS:,} cells in {MOST_COLUMNS:,} columns. Leave out what is not needed, "
             "and clear stray cells far from the table."
         )
+
+
+def filled_rows(cells: Cells) -> Integers:
+    """The rows that hold something."""
+    blank = np.arange(len(cells))
+    for column in cells.T:
+        some = column[blank].tolist()
+        try:
+            blank = blank[~np.fromiter(map(bool, map(str.strip, some)), bool, len(some))]
+        except TypeError:  # not all are text
+            blank = blank[[isinstance(cell, str) and not cell.strip() for cell in some]]
+    return np.delete(np.arange(len(cells)), blank)
 
 
 def cell_text(cell: object) -> str:

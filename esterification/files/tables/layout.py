@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from esterification.files.tables.grid import Cells, Grid, cell_text
+from esterification.files.tables.grid import Cells, Grid, cell_text, filled_rows
 from esterification.files.tables.notation import notation_of
 from esterification.files.tables.shapes import shapes
 from esterification.files.vocabulary import words
@@ -61,18 +61,6 @@ def find_layouts(grid: Grid, recognise: Recognise, earlier: Header | None = None
         layouts[:0] = _split(grid, first, recognise)
         rows = rows[grid.rows_before + rows + 1 < first.header.row_number]
     return layouts
-
-
-def filled_rows(cells: Cells) -> Integers:
-    """The rows that hold something."""
-    blank = np.arange(len(cells))
-    for column in cells.T:
-        some = column[blank].tolist()
-        try:
-            blank = blank[~np.fromiter(map(bool, map(str.strip, some)), bool, len(some))]
-        except TypeError:  # not all are text
-            blank = blank[[isinstance(cell, str) and not cell.strip() for cell in some]]
-    return np.delete(np.arange(len(cells)), blank)
 
 
 def has_values(cells: Cells, rows: Integers) -> Mask:

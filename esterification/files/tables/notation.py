@@ -55,7 +55,7 @@ _ZONES = {
 # CST, IST and BST each name several zones, so they count as the plant's own clock.
 _FILLERS = frozenset(
     folded(
-        "t at de del as a las le um den uhr h hrs st nd rd th er of г года р r в ngay nam luc "
+        "t at de del as a las le um den uhr h hrs st nd rd th er of г гв года р r в ngay nam luc "
         "เวลา น พศ คศ 年 日 号 號 년 일 分 秒 분 초 民國 民国 cst ist bst"
     ).split()
 )
@@ -73,7 +73,9 @@ _CLOCKS = tuple(
         r"(?<= )(0{1,2})(?= ?[ap]\.? ?m\b)",
     )
 )
-_WORD = re.compile(r"[^0\s/,()\[\]_:.'-]+(?:\. ?[^0\s/,()\[\]_:.'-]{1,2}(?![^0\s/,()\[\]_:.'-]))*")
+_LETTER = r"[^0\s/,()\[\]_:.'-]"
+_WORD = re.compile(rf"{_LETTER}+(?:(?:\.{_LETTER}{{1,2}}|\. {_LETTER})(?!{_LETTER}))*")
+"""With the points of a shortened one, as in `p. m.`"""
 _MOST_DECIMALS = 3
 
 

@@ -11,6 +11,7 @@ from esterification.errors import InputError
 from esterification.files.open_question import OpenQuestion
 from esterification.files.tables.date_order import DateColumn, settle
 from esterification.files.tables.grid import (
+    MOST_FAULTS_A_COLUMN,
     UNSAVED_FORMULA,
     UNSAVED_FORMULA_FAULT,
     Cells,
@@ -26,7 +27,6 @@ from esterification.quantities.numerals import DecimalMark
 from esterification.quantities.units import conversion
 from optimizer.arrays import Integers, Mask
 
-MOST_FAULTS_A_COLUMN = 10
 _CELLS_JUDGED_FOR_MARKS = 20_000
 
 

@@ -67,4 +67,8 @@ def test_a_list_of_tags_describes_them_and_next_month_only_new_tags_are_asked_fo
     assert read_log(values, draft).readings["final_polymerization.pressure_kpa"].values[0] == 0.1305
     later = unknown(values.assign(N3=[30.5, 31, 29]), draft)
     assert [each.heading for each in later.columns] == ["N3"]
+    assert [(each.heading, each.example) for each in later.known] == [
+        ("N1", "0.131"),
+        ("N2", "0.64"),
+    ]
     assert meanings(draft).items() <= meanings(later.draft).items()
