@@ -63,7 +63,7 @@ def integer_mask(integers: object, names: tuple[str, ...]) -> Mask:
         return np.array(entries, np.bool_)
     mask = np.zeros(len(names), np.bool_)
     for entry in entries:
-        position = names.index(entry) if entry in names else entry
+        position: Any = names.index(entry) if entry in names else entry
         counts = isinstance(position, Integral) and not isinstance(position, bool)
         if not counts or not 0 <= position < len(names) or mask[position]:
             raise ValueError(

@@ -7,18 +7,32 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.migration import NewerFormatError, StoredFormat
 from optimizer.population import Population
 
-FORMAT_VERSION = 2
-
 _DAMAGED = "This is not a checkpoint, or it is damaged. Start the search without it."
+
+
+def _add_progress_within_a_step(header: dict[str, Any]) -> None:
+    """Format 1 knew no half-evaluated step, and did not say if the algorithm was set up.
+
+    It was, unless the budget ended with the first population, which was then all of its state.
+    """
+    settings, state = header["settings"], header["state"]["mapping"]
+    own_state = set(state["algorithm"]["mapping"]) - {"population", *settings["algorithm options"]}
+    unfinished = state["evaluations"] < settings["evaluations"]
+    started = state["evaluations"] > state["failures"]
+    state.update({"answered": [], "set up": started and (unfinished or bool(own_state))})
+
+
+FORMAT = StoredFormat([_add_progress_within_a_step])
 
 
 def pack(settings: dict[str, Any], state: dict[str, Any]) -> bytes:
     """Store a search's `state`, with the `settings` under which alone it may be resumed."""
     arrays: dict[str, Any] = {}
     header = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT.version,
         "settings": {name: value for name, value in _plain(settings).items() if value is not None},
         "state": _encoded(state, arrays),
     }
@@ -42,17 +56,16 @@ def unpack(checkpoint: bytes, settings: dict[str, Any]) -> dict[str, Any]:
         version = int(header["format_version"])
     except Exception as error:  # damaged bytes make zipfile and NumPy raise errors of many kinds
         raise ValueError(_DAMAGED) from error
-    if version > FORMAT_VERSION:
-        raise ValueError(
-            f"The checkpoint has format {version}, and this version reads up to {FORMAT_VERSION}. "
-            "Upgrade, or start the search without it."
-        )
     try:
+        header = FORMAT.upgraded(header)
         stored, state = header["settings"], _decoded(header["state"], arrays)
-        if version == 1:
-            state = _from_format_1(stored, state)
         if stored["evaluations"] == state["evaluations"] < settings["evaluations"]:
             stored["evaluations"] = settings["evaluations"]
+    except NewerFormatError as error:
+        raise ValueError(
+            f"The checkpoint has format {version}, and this version reads up to {FORMAT.version}. "
+            "Upgrade, or start the search without it."
+        ) from error
     except KeyError as error:
         raise ValueError(_DAMAGED) from error
     differing = [name for name, value in _plain(settings).items() if stored.get(name) != value]
@@ -62,17 +75,6 @@ def unpack(checkpoint: bytes, settings: dict[str, Any]) -> dict[str, Any]:
             "Use the same settings, or start the search without it."
         )
     return dict(state)
-
-
-def _from_format_1(settings: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 knew no half-evaluated step, and did not say if the algorithm was set up.
-
-    It was, unless the budget ended with the first population, which was then all of its state.
-    """
-    own_state = set(state["algorithm"]) - {"population", *settings["algorithm options"]}
-    unfinished = state["evaluations"] < settings["evaluations"]
-    started = state["evaluations"] > state["failures"]
-    return {**state, "answered": [], "set up": started and (unfinished or bool(own_state))}
 
 
 def _plain(settings: dict[str, Any]) -> Any:

@@ -37,10 +37,24 @@ class Population:
         """Each point once."""
         return self[first_occurrences(self.variables)]
 
+    def first(self, count: int) -> "Population":
+        """The first `count` points, or all if there are fewer."""
+        return self[np.arange(min(count, len(self)))]
+
+    def closest(self) -> "Population":
+        """The points with the least violation."""
+        return self[self.violation == self.violation.min()] if self.violation.any() else self
+
     def best(self) -> "Population":
         """Of the points with the least violation, the non-dominated ones, each value once."""
-        closest = self[self.violation == self.violation.min()] if self.violation.any() else self
-        return closest[non_dominated(closest.objectives, distinct=True)]
+        return self[self.best_rows()]
+
+    def best_rows(self) -> Integers:
+        """The row numbers of the `best` points."""
+        if not self.violation.any():
+            return non_dominated(self.objectives, distinct=True).nonzero()[0]
+        closest = np.flatnonzero(self.violation == self.violation.min())
+        return closest[non_dominated(self.objectives[closest], distinct=True)]
 
 
 def join(*populations: Population) -> Population:

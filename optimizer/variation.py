@@ -10,6 +10,7 @@ from optimizer.compiling import inner_kernel, kernel
 
 # The same for crossover and mutation. The larger it is, the closer a child stays to its parents.
 DISTRIBUTION_INDEX = 20.0
+LEAST_NUDGE, LARGEST_NUDGE = 1e-5, 0.1  # shares of a range
 
 
 def draw_chances(rng: np.random.Generator, children: int, variables: int) -> Floats:
@@ -67,6 +68,42 @@ def one_child_each(
                 value = _clipped(moved, low, high)
             children[child, variable] = value
     return children
+
+
+@kernel
+def change_one_variable(
+    children: Floats,
+    parents: Floats,
+    chances: Floats,
+    shares: tuple[float, float],
+    space: tuple[Floats, Floats, Mask],
+) -> None:
+    """Redraw one variable in the first share of the children, and nudge one in the second.
+
+    A redraw leaps out of a local optimum. A nudge, of any order of size alike, refines a point
+    further than mutation can. All nudges and half the redraws start from the child's row of
+    `parents`, so that nothing else changes. Each child has four `chances`.
+    """
+    redrawn, nudged = shares
+    lower, upper, integers = space
+    for child in range(len(children)):
+        kind, coin, size = chances[child, 0], chances[child, 1] < 0.5, chances[child, 2]
+        if kind >= redrawn + nudged:
+            continue
+        if kind >= redrawn or coin:
+            for variable in range(len(lower)):
+                children[child, variable] = parents[child, variable]
+        variable = int(chances[child, 3] * len(lower))
+        low, high = lower[variable], upper[variable]
+        if kind >= redrawn:
+            step = (high - low) * LEAST_NUDGE * (LARGEST_NUDGE / LEAST_NUDGE) ** size
+            step = max(step, 1.0) if integers[variable] else step
+            value = children[child, variable] + (step if coin else -step)
+        elif integers[variable]:
+            value = np.floor(low + size * (high - low + 1.0))
+        else:
+            value = low + size * (high - low)
+        children[child, variable] = _clipped(value, low, high)
 
 
 @inner_kernel

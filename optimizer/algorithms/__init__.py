@@ -8,6 +8,7 @@ from optimizer.algorithms.knea import Knea
 from optimizer.algorithms.maoea_srv import MaoeaSrv
 from optimizer.algorithms.moead_ur import MoeadUr
 from optimizer.algorithms.nrv_moea import NrvMoea, NrvMoeaProse
+from optimizer.algorithms.nrv_moea_plus import NrvMoeaPlus
 from optimizer.algorithms.vaea import Vaea
 
 __all__ = ["ALGORITHMS", "Algorithm", "Generational"]
@@ -20,4 +21,5 @@ ALGORITHMS: Mapping[str, type[Algorithm]] = {
     "vaea": Vaea,
     "knea": Knea,
     "nrv-moea-prose": NrvMoeaProse,
+    "nrv-moea-plus": NrvMoeaPlus,
 }

@@ -44,7 +44,7 @@ class NrvMoea(Generational):
 
     def select(self, objectives: Floats, places: int) -> Integers:
         """The earlier fronts, and from each cluster of the last the point of least d1 - d2."""
-        earlier, last = split_fronts(objectives, places)
+        earlier, last = split_fronts(self.for_sorting(objectives), places)
         places -= len(earlier)
         front, archive = self._normalised(objectives[last], ideal=objectives.min(axis=0))
 
@@ -55,11 +55,15 @@ class NrvMoea(Generational):
         d1 = lengths(mapped - cluster_means(mapped, clusters, places)[clusters])
         return np.concatenate([earlier, last[best_of_each_cluster(clusters, d1 - d2)]])
 
+    def for_sorting(self, objectives: Floats) -> Floats:
+        """The values that dominance is judged by: here, the objectives themselves."""
+        return objectives
+
     def _normalised(self, front: Floats, ideal: Floats) -> tuple[Floats, Floats]:
         """The front and the archive, on a scale that is renewed after each tenth of the budget."""
         front, archive = front - ideal, self.archive.objectives - ideal
         period = SCALE_PERIODS * self.run.evaluations // self.run.budget
-        if period > self.scale_period:  # the authors' code misses most renewals if N is odd
+        if period != self.scale_period:  # the authors' code misses most renewals if N is odd
             self.scale, self.scale_period = front.max(axis=0), period
 
         # A tiny scale is kept, because magnifying a collapsed objective is what recovers it.

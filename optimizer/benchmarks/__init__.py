@@ -5,7 +5,7 @@
 (1000, 5)
 """
 
-from optimizer.benchmarks.benchmark import Benchmark
 from optimizer.benchmarks.catalogue import NAMES, PAPER_INSTANCES, Instance, get
+from optimizer.benchmarks.known_front import Benchmark
 
 __all__ = ["NAMES", "PAPER_INSTANCES", "Benchmark", "Instance", "get"]

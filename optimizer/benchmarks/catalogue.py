@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.arguments import whole_number
 from optimizer.benchmarks import dpf, dtlz, imop, maf, wfg
-from optimizer.benchmarks.benchmark import Benchmark
+from optimizer.benchmarks.known_front import Benchmark
 
 _SUITES = {
     "DTLZ": (dtlz.build, range(1, 5)),

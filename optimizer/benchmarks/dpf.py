@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from optimizer.arrays import Floats
-from optimizer.benchmarks.benchmark import Benchmark
+from optimizer.benchmarks.known_front import Benchmark
 from optimizer.benchmarks.sampling import along_curve, on_sphere, with_distance
 from optimizer.benchmarks.shapes import QUARTER_TURN, bowl, disconnected, linear, rugged, sphere
 from optimizer.compiling import inner_kernel, kernel

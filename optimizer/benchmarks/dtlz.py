@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimizer.arrays import Floats
-from optimizer.benchmarks.benchmark import Benchmark
+from optimizer.benchmarks.known_front import Benchmark
 from optimizer.benchmarks.sampling import on_simplex, on_sphere
 from optimizer.benchmarks.shapes import bowl, linear, rugged, sphere
 from optimizer.compiling import kernel

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from optimizer.arrays import Floats
-from optimizer.benchmarks.benchmark import Benchmark
+from optimizer.benchmarks.known_front import Benchmark
 from optimizer.benchmarks.sampling import along_curve, non_dominated, on_ripples, uniform
 from optimizer.benchmarks.shapes import QUARTER_TURN, bowl
 from optimizer.compiling import inner_kernel, kernel

@@ -9,7 +9,7 @@ import moocore
 import numpy as np
 
 from optimizer.arrays import Floats
-from optimizer.benchmarks.benchmark import Benchmark
+from optimizer.benchmarks.known_front import Benchmark
 from optimizer.benchmarks.sampling import (
     FINE_GRID_POINTS,
     distinct,

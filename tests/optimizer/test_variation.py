@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import kstest
 
-from optimizer.variation import draw_chances, one_child_each, sibling_pairs
+from optimizer.variation import change_one_variable, draw_chances, one_child_each, sibling_pairs
 
 COUPLES = np.tile([0, 1], (20_000, 1))
 
@@ -43,3 +43,21 @@ def test_siblings_mirror_each_other_unless_mutated():
     parents, bound = np.array([[1.0] * 50, [3.0] * 50]), np.full(50, 100.0)
     children = sibling_pairs(parents, COUPLES[:500], -bound, bound, np.random.default_rng(1))
     assert np.isclose(children[::2] + children[1::2], 4).mean() == pytest.approx(0.98**2, abs=0.01)
+
+
+def test_redraws_are_uniform_and_nudges_of_every_order_of_size():
+    rng = np.random.default_rng(1)
+    space = np.zeros(2), np.array([10.0, 2.0]), np.array([False, True])
+
+    def changed(shares):
+        children, parents = np.ones((8000, 2)), np.ones((8000, 2))
+        change_one_variable(children, parents, rng.random((8000, 4)), shares, space)
+        assert ((children != 1).sum(axis=1) <= 1).all()
+        assert set(children[:, 1]) == {0, 1, 2}
+        return children[children[:, 0] != 1, 0]
+
+    redrawn, nudged = changed((0.5, 0.0)), changed((0.0, 0.5))
+    np.testing.assert_allclose(np.histogram(redrawn, 4, (0, 10))[0], 500, rtol=0.15)
+    np.testing.assert_allclose(
+        np.histogram(np.log10(abs(nudged - 1)), 4, (-4, 0))[0], 500, rtol=0.15
+    )
