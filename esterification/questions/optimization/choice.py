@@ -1,7 +1,5 @@
 """The few points of a front that a report puts forward."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
@@ -16,18 +14,16 @@ RECOMMENDED = "recommended"
 _BEST = "best:"
 
 
-def imbalance(
-    scenario: Scenario, front: Floats, least_range: float = 1.0
-) -> Callable[[Floats], Floats]:
-    """The distance of scores from the front's best in every objective, by the scenario's weights.
+def yardstick(scenario: Scenario, front: Floats, least_range: float = 1.0) -> tuple[Floats, Floats]:
+    """A front's best score in each objective, and the factor on a shortfall from it.
 
-    Each shortfall counts as a share of the front's range, or of `least_range` resolutions if that
-    is more.
+    A shortfall counts as a share of the front's range, or of `least_range` resolutions if that is
+    more, times its weight. The length of these is a point's imbalance, on the scale of resolutions.
+    `front` may be a stack of fronts.
     """
     weights = np.array([objective.weight for objective in scenario.objectives])
-    best, scale = front.min(axis=0), weights / np.maximum(np.ptp(front, axis=0), least_range)
-    scale /= np.linalg.norm(scale)  # so that the distance is on the scale of resolutions
-    return lambda scores: np.linalg.norm(np.maximum(scores - best, 0) * scale, axis=1)
+    scale = weights / np.maximum(np.ptp(front, axis=-2), least_range)
+    return front.min(axis=-2), scale / np.linalg.norm(scale, axis=-1, keepdims=True)
 
 
 def shortfalls(scenario: Scenario, front: pd.DataFrame) -> Floats:
@@ -39,7 +35,8 @@ def shortfalls(scenario: Scenario, front: pd.DataFrame) -> Floats:
 
 def balanced(scenario: Scenario, scores: Floats) -> int:
     """The row of a front with the least imbalance."""
-    return int(np.argmin(imbalance(scenario, scores)(scores)))
+    best, scale = yardstick(scenario, scores)
+    return int(np.linalg.norm((scores - best) * scale, axis=1).argmin())
 
 
 def choose(assessor: Assessor, front: Assessment) -> dict[str, int]:

@@ -105,6 +105,11 @@ class Assessor:
         results = values[:, self._columns]
         return Assessment(settings, results, self._sides_of(results), excess)
 
+    def by_objective(self, results: Floats) -> dict[str, float]:
+        """One row of results under the names of their quantities."""
+        names = [objective.quantity for objective in self.scenario.objectives]
+        return dict(zip(names, results.tolist(), strict=True))
+
 
 def bounded(scores: Floats, share: float = TRADE_OFF) -> Floats:
     """Each score plus a share of the others."""

@@ -29,12 +29,21 @@ def finish_front(assessor: Assessor, ends: Ends, found: Floats) -> Assessment:
     points = assessor(assessor.space.rounded(found))
     if points.scores.shape[1] == 1:
         return _the_best(ends, points)
+    points = points.joined(_between(assessor, points.joined(ends.points), len(found)))
     polished = onto_the_front(assessor, points)
     lost = polished.violation > points.violation
     points = polished.take(~lost).joined(points.take(lost))
     ends.challenge(points)
     points = _worthwhile(points.joined(ends.points))
     return _worthwhile(points.joined(most_balanced(assessor, points), better_than_today(assessor)))
+
+
+def _between(assessor: Assessor, points: Assessment, found: int) -> Assessment:
+    """Blends of pairs of points, to make up the population where tight limits let few be found."""
+    rng, count = np.random.default_rng(0), max(assessor.scenario.search.population - found, 0)
+    one, other = points.settings[rng.integers(len(points.settings), size=(2, count))]
+    blends = assessor(assessor.space.rounded(one + rng.random((count, 1)) * (other - one)))
+    return blends.take(np.isfinite(blends.violation))
 
 
 def _the_best(ends: Ends, found: Assessment) -> Assessment:

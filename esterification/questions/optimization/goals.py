@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from esterification.questions.optimization.choice import imbalance
+from esterification.questions.optimization.choice import yardstick
 from esterification.questions.optimization.descent import Problems
 from esterification.questions.optimization.formulation import TRADE_OFF, Assessor
 from optimizer.arrays import Floats, Integers
@@ -60,15 +60,19 @@ def worst_loss(assessor: Assessor, aims: Floats) -> Goal:
     return goal
 
 
-def compromise(assessor: Assessor, front: Floats, least_range: float = 1.0) -> Goal:
-    """The imbalance against a front with these scores; or the score, if there is only one."""
-    if front.shape[1] == 1:
-        return lambda sides, _: sides
-    distance = imbalance(assessor.scenario, front, least_range)
+def compromise(assessor: Assessor, fronts: Floats, least_range: float = 1.0) -> Goal:
+    """The imbalance against the scores of a front; or the score, if there is only one.
 
-    def goal(sides: Floats, _: Integers) -> Floats:
-        scores = _smooth(assessor, sides)
-        cost = np.hypot(distance(scores), _ROUNDED_CORNER) + TIE_BREAK * scores.mean(axis=1)
+    `fronts` is a stack of one front for all problems, or of one for each.
+    """
+    if fronts.shape[2] == 1:
+        return lambda sides, _: sides
+    best, scale = yardstick(assessor.scenario, fronts, least_range)
+
+    def goal(sides: Floats, which: Integers) -> Floats:
+        scores, own = _smooth(assessor, sides), which % len(fronts)
+        distance = np.linalg.norm(np.maximum(scores - best[own], 0) * scale[own], axis=1)
+        cost = np.hypot(distance, _ROUNDED_CORNER) + TIE_BREAK * scores.mean(axis=1)
         return np.asarray(cost[:, None, None])
 
     return goal

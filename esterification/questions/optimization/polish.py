@@ -76,6 +76,16 @@ class Ends:
             settings.append(enterable(keen, solved).settings)
         return self._assessor(np.vstack(settings))
 
+    def scores_if(self, eased: Floats, lower: Floats, upper: Floats) -> Floats:
+        """By row of these eased edges and other bounds, the scores that the ends would have."""
+        count, ends = len(eased), len(self._weights)
+        goal = weighted_sum(np.tile(self._weights, (count, 1)))
+        eased, lower, upper = (np.repeat(part, ends, axis=0) for part in (eased, lower, upper))
+        problems = problems_for(self._assessor, goal, count * ends, eased=eased)
+        starts = np.tile(self.solved.settings, (count, 1))
+        solved = descend(replace(problems, lower=lower, upper=upper), starts)
+        return self._assessor(solved.settings, smooth=False).scores.reshape(count, ends, -1)
+
     def _weighted(self, weights: Floats) -> Problems:
         return problems_for(self._assessor, weighted_sum(weights), len(weights), pull=self._pull)
 
@@ -106,7 +116,7 @@ def onto_the_front(assessor: Assessor, points: Assessment) -> Assessment:
 
 def most_balanced(assessor: Assessor, front: Assessment) -> Assessment:
     """The point of least imbalance, which so hardly depends on where a search left its points."""
-    goal = compromise(assessor, front.scores)
+    goal = compromise(assessor, front.scores[None])
     start = front.settings[[np.argmin(cost_of(goal, front.sides))]]
     problems = problems_for(assessor, goal, 1)
     return assessor(enterable(problems, descend(problems, start, _TOLERANCE)).settings)

@@ -44,7 +44,7 @@ class Binding:
     quantity: str
     sign: int
     is_limit: bool
-    """A limit on a result, and not a bound of a setting."""
+    """A limit, be it on a result or on a setting, and not the end of a range."""
     value: float
     eased_to: float
     changes: dict[str, float]

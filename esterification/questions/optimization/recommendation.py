@@ -4,7 +4,7 @@ It is a local solution from today's operation, so it is the same for every seed 
 found a clearly better region.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,13 +21,14 @@ from esterification.questions.optimization.goals import (
 from esterification.questions.optimization.margins import attainable_margins, wanted_margins
 from esterification.questions.optimization.polish import CLEARLY_BETTER, Ends
 from esterification.questions.optimization.rounding import enterable
-from optimizer.arrays import Floats, Mask
+from optimizer.arrays import Floats, Integers, Mask
 
 TOLERANCE = 3e-4
 _WORTH_A_MOVE = 1.05
 """In resolutions. A little over one, because rounding changes what a move gains."""
-_LEAST_RANGE = 10.0
+LEAST_RANGE = 10.0
 """In resolutions. An objective that a limit leaves no range must not outweigh the others."""
+_ON_TARGET = 0.45  # in resolutions
 _MOST_PASSES = 4
 _HEADROOM = 1.01
 
@@ -39,6 +40,7 @@ class Recommendation:
     settings: Floats
     optimum: Floats
     """The settings before any was left alone or rounded."""
+    ends: Ends
     goal: Goal
     margins: Floats
     """Those that it was solved with."""
@@ -50,7 +52,7 @@ class Recommendation:
 
 def recommend(assessor: Assessor, ends: Ends, front: Assessment) -> Recommendation:
     """The recommendation for a front that meets the limits."""
-    goal = compromise(assessor, assessor(ends.solved.settings).scores, _LEAST_RANGE)
+    goal = compromise(assessor, assessor(ends.solved.settings).scores[None], LEAST_RANGE)
     fallback = front.settings[np.argmin(cost_of(goal, front.sides))]
     starts = np.vstack([assessor.space.current, ends.solved.settings[0], fallback])
     solved = descend(problems_for(assessor, goal, len(starts), pull=PULL), starts, TOLERANCE)
@@ -69,7 +71,7 @@ def recommend(assessor: Assessor, ends: Ends, front: Assessment) -> Recommendati
         wanted = np.where(there > 1, there * _HEADROOM**2, there)
     if assessor(settings[None]).violation[0] > 0:  # the steps are too coarse for any but this
         settings = fallback
-    return Recommendation(settings, optimum, goal, margins, narrowed, losses)
+    return Recommendation(settings, optimum, ends, goal, margins, narrowed, losses)
 
 
 def _with_fewest_moves(
@@ -111,13 +113,29 @@ def _with_fewest_moves(
 
 
 def _near(assessor: Assessor, margins: Floats, settings: Floats, held: Mask) -> Problems:
-    """For each row: to lose the least against it, with the `held` settings at today's."""
-    goal = worst_loss(assessor, assessor(settings).scores)
-    problems = problems_for(assessor, goal, len(settings), pull=PULL, margins=margins)
-    return problems.holding(held, assessor.space.current)
+    """For each row: to lose the least against it, with the `held` settings at today's.
+
+    Small losses add up, so a target that was worth a move is held on to as a limit is.
+    """
+    today, scores = np.split(assessor(np.vstack([assessor.space.current, settings])).scores, [1])
+    problems = problems_for(
+        assessor, worst_loss(assessor, scores), len(settings), pull=PULL, margins=margins
+    ).holding(held, assessor.space.current)
+    reached = assessor.is_target & (today[0] >= _WORTH_A_MOVE) & (scores <= _ON_TARGET + MET).all(0)
+    if not reached.any():
+        return problems
+
+    def measure(settings: Floats, which: Integers) -> tuple[Floats, Floats]:
+        costs, excess = problems.measure(settings, which)
+        off = assessor(settings, smooth=False).sides[:, reached].reshape(len(settings), -1)
+        return costs, np.hstack([excess, off - _ON_TARGET])
+
+    return replace(problems, measure=measure)
 
 
-def _rounded(assessor: Assessor, margins: Floats, stages: list[tuple[Floats, Mask]]) -> Solved:
+def _rounded(
+    assessor: Assessor, margins: Floats, stages: list[tuple[Floats, Integers, Mask]]
+) -> Solved:
     settings, held = map(np.array, zip(*stages, strict=True))
     problems = _near(assessor, margins, settings, held)
     return enterable(problems, descend(problems, settings, TOLERANCE))

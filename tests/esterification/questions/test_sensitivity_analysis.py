@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 from esterification import apply_changes, load_scenario, sensitivity, simulate
+from esterification.scenario.checks import checked_scenario
+from esterification.scenario.defaults import example_line
 
 MN, TIME = "final_polymerization.mn_g_mol", "line.residence_time_min"
 SCENARIO = apply_changes(load_scenario(), {}, [f"{TIME}<=1000"])
@@ -49,3 +51,17 @@ def test_few_or_no_free_settings_still_give_gains(free):
     assert result.effects["gain"].notna().all()
     assert result.effects["total"].notna().sum() == free * len(result.current)
     assert len(result.curves) == 21 * free
+
+
+def test_levels_throughput_and_loads_are_studied_on_the_model_matched_to_the_lab():
+    iv, heat, rate = "finisher.iv_dl_g", "esterifier_1.heat_kw", "line.throughput_t_d"
+    line = apply_changes(checked_scenario(example_line("capacity")), {}, lab={iv: 0.62})
+    result = sensitivity(line)
+    effects = result.effects.set_index(["quantity", "setting"])
+    assert result.current[iv] == pytest.approx(0.62)
+    for quantity, setting, per in ((iv, "finisher.level_pct", 1), (heat, rate, 10)):
+        around = line.settings[setting].current + np.array([-per, per]) / 2
+        low, high = simulate(line, pd.DataFrame({setting: around}))[quantity]
+        found = effects.loc[(quantity, setting), ["per", "gain"]].tolist()
+        assert found == pytest.approx([per, high - low], rel=0.01)
+    assert effects.loc[heat]["total"].idxmax() == rate
