@@ -136,11 +136,11 @@ def try_plant(kind: Kind, line: Scenario, rng: np.random.Generator) -> dict[str,
 
     calibration = calibrate(line, past, energies=kind.energies)
     future = days[kind.days :]
-    ends = prediction_intervals(calibration.scenario, future)
+    intervals = prediction_intervals(calibration.scenario, future)
     inside = pd.DataFrame(
         {
             line.quantities[name].kind.label: future[name].between(
-                ends[f"{name}.low"], ends[f"{name}.high"]
+                intervals[f"{name}.low"], intervals[f"{name}.high"]
             )
             for name in LAB_NOISE
         }

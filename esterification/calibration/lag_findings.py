@@ -32,6 +32,8 @@ def lag_remarks(preparation: Preparation, scenario: Scenario) -> Iterator[str]:
     for basis in Basis:
         if lags := [each for each in preparation.lags if each.basis is basis]:
             yield _sentence(lags, pairing, scenario)
+    if average := scenario.plant_data.average_min:
+        yield f"The settings were averaged over {duration(average)}, as given."
     if pairing.on_change:
         titles = "; ".join(quantities[name].title for name in pairing.on_change)
         yield f"Seldom logged, so each reading stands until the next: {titles}."
@@ -55,8 +57,7 @@ def _sentence(lags: list[Lag], pairing: Pairing, scenario: Scenario) -> str:
     match lags[0].basis:
         case Basis.GIVEN:
             average = lags[0].average_min
-            text = f"The lag of {which} is as given: {_span(own)}"
-            text += f", after averaging over {duration(average)}." if average else "."
+            text = f"The lag of {which} is as given: {_span(own)}."
             if 0 < max(own) + average < spacing / 2:
                 text += " That is less than half the time between readings, so it changes little."
             return text
@@ -71,8 +72,7 @@ def _sentence(lags: list[Lag], pairing: Pairing, scenario: Scenario) -> str:
         case Basis.COARSE:
             return (
                 f"No lag was used for {which}: the readings lie too far apart to follow the "
-                f"{duration(pairing.in_line)} that the melt spends in the line. Each lab value "
-                "was paired with the readings nearest to its own time."
+                f"{duration(pairing.in_line)} that the melt spends in the line."
             )
         case Basis.ALIGNED:
             return (

@@ -144,7 +144,8 @@ class Pairing:
         logged, middles = self._log.readings[name], ends - length / 2
         if name in self.on_change:
             last = np.searchsorted(logged.minutes, middles, side="right") - 1
-            return np.where(last >= 0, logged.values[last], np.nan)
+            # A lone reading states the setting for the whole log.
+            return np.where((last >= 0) | (len(logged) == 1), logged.values[last], np.nan)
         values = _nearest(logged, middles, max(_NEAR_MINUTES, self.spacing[name] / 2))
         first = np.searchsorted(logged.minutes, ends - length, side="right")
         stop = np.searchsorted(logged.minutes, ends, side="right")

@@ -79,12 +79,12 @@ def prepare(log: PlantLog, scenario: Scenario, *, derive: bool = True) -> Prepar
         groups.append(Samples(paired.settings, paired.inputs, lab, minutes).subset(usable))
         lags += _typical_lags(pairing, paired, names)
     if not groups:
-        raise TooFewSamplesError(_too_few(log.name, 0, left_out))
+        raise TooFewSamplesError(_too_few(log.name, 0, left_out, lags))
     samples = _without_rare_quantities(_merged(groups), log, left_out)
     available, is_thinned = samples.count, len(samples) > MOST_SAMPLES
     samples = _solvable(thinned(samples, MOST_SAMPLES), scenario, log, left_out)
     if samples.count < FEWEST_SAMPLES:
-        raise TooFewSamplesError(_too_few(log.name, samples.count, left_out))
+        raise TooFewSamplesError(_too_few(log.name, samples.count, left_out, lags))
     assumed = [name for name in scenario.settings if name not in log.readings]
     lags = [each for each in lags if each.measured in samples.measured]
     return Preparation(
@@ -148,15 +148,19 @@ def _solvable(
     return _without_rare_quantities(samples.subset(~failed), log, left_out)
 
 
-def _too_few(name: str, count: int, left_out: list[Omission]) -> str:
+def _too_few(name: str, count: int, left_out: list[Omission], lags: list[Lag]) -> str:
     counts: dict[str, int] = {}
     for each in left_out:
         label = f"{each.reason} ({each.quantity})" if each.quantity else each.reason
         counts[label] = counts.get(label, 0) + each.count
     largest = sorted(counts, key=lambda label: -counts[label])[:5]
     reasons = "; ".join(f"{counts[label]:,} for {label}" for label in largest)
+    remedy = "Export a longer period: months are best."
+    is_unpaired = any(each.reason is Reason.NO_SETTING for each in left_out)
+    if is_unpaired and (longest := max((each.lag_min for each in lags), default=0)) > 0:
+        remedy = f"Check the lags, which reach {longest:,.0f} min, or export a longer period."
     return (
         f"{name}: {count} lab samples are usable, and a calibration needs at least "
         f"{FEWEST_SAMPLES}, with {FEWEST_VALUES} different values of a quantity. "
-        f"{f'Left out: {reasons}. ' if reasons else ''}Export a longer period: months are best."
+        f"{f'Left out: {reasons}. ' if reasons else ''}{remedy}"
     )

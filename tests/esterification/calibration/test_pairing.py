@@ -111,7 +111,7 @@ def test_lag_and_averaging_pick_the_minutes_before_each_sample():
     scenario = with_plant_data(lag_min=100, average_min=201)
     preparation = prepared(ramps(), scenario)
     assert looked_back(preparation, IV, LAST) == pytest.approx(200)
-    assert "as given: 100 min, after averaging over 3.4 h" in remarks(preparation, scenario)
+    assert "100 min. The settings were averaged over 3.4 h" in remarks(preparation, scenario)
 
 
 @pytest.mark.parametrize(("booked", "general"), [(60, 120), (0, 120), (60, None)])
@@ -249,3 +249,14 @@ def test_samples_with_different_lags_stand_in_order_of_sampling():
     samples = prepared(ramps(every=10), with_plant_data((IV, 60))).samples
     assert samples.minutes.tolist() == sorted([*SAMPLED, *(SAMPLED - 60)])
     assert samples.count == len(SAMPLED)
+
+
+def test_a_lone_reading_of_a_setting_stands_for_the_whole_log():
+    table = ramps(every=500)
+    table.loc[20_000, ANTIMONY] = 270
+    assert prepared(table).samples.settings[ANTIMONY].tolist() == [270] * len(SAMPLED)
+
+
+def test_a_lag_that_reaches_before_the_log_is_named_as_the_cause():
+    with pytest.raises(InputError, match="Check the lags, which reach 12,000 min"):
+        prepared(ramps(every=500), with_plant_data(lag_min=12_000))
