@@ -17,6 +17,7 @@ QUESTIONS: dict[str, dict[str, Any]] = {
     "two targets": {"targets": {IV: 0.647, DEG: 0.9}},
     "three targets": {"targets": {IV: 0.66, DEG: 0.9, COOH: 25}},
     "a target that takes many settings": {"targets": {IV: 0.82}},
+    "the same, with too few allowed": {"targets": {IV: 0.82}, "most_settings": 4},
     "a target out of reach, with what stops it": {
         "targets": {IV: 0.8, DEG: 0.9},
         "limits": [f"{COOH}<=21", "finisher.vapour_m3_h<=1.1*current"],

@@ -33,7 +33,7 @@ class Moves(NamedTuple):
 
     def take(self, rows: Integers | Mask | slice) -> "Moves":
         """Some of the rows."""
-        return Moves(*(part[rows] for part in self))
+        return Moves._make(part[rows] for part in self)
 
     def joined(self, *others: "Moves") -> "Moves":
         """These rows, followed by others."""

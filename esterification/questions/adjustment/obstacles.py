@@ -120,7 +120,7 @@ def _gains(question: Question, closest: Option, nudges: Floats) -> Floats:
     points = np.vstack([closest.settings, (closest.settings + np.diag(nudges)).clip(least, most)])
     excess = question.excess(question.gaps(points))
     missed = excess[:, excess[0] > 0].sum(axis=1)
-    return np.nan_to_num(missed[0] - missed[1:])
+    return np.asarray(np.nan_to_num(missed[0] - missed[1:]))
 
 
 def _ranges(question: Question, closest: Option) -> list[Obstacle]:

@@ -42,7 +42,7 @@ class Responses:
         for coefficients in self._coefficients:
             power = power * shares
             gaps = gaps + np.einsum("ps,sg->pg", power, coefficients)
-        return gaps
+        return np.asarray(gaps)
 
     def estimates(self, subsets: Mask, binding: Mask) -> Floats:
         """A rough cost of each subset: its move on straight lines, and what that leaves undone.

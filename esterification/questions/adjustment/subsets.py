@@ -122,7 +122,8 @@ def _subsets(question: Question, size: int, today: Responses, together: Moves) -
     strength = (parts / np.maximum(parts.max(axis=0), 1e-12)).sum(axis=1)
     pool = np.flatnonzero(question.free & ~question.forced)
     pool = pool[np.argsort(-strength[pool], kind="stable")]
-    width = max(n for n in range(size, len(pool) + 1) if comb(n, size) <= _MOST_ESTIMATED)
+    most = _MOST_ESTIMATED if size <= _SMALL + 2 else _MOST_ESTIMATED // 10
+    width = max(n for n in range(size, len(pool) + 1) if comb(n, size) <= most)
     members = np.array(list(combinations(pool[:width].tolist(), size)))
     subsets = np.tile(question.forced, (len(members), 1))
     np.put_along_axis(subsets, members, True, axis=1)

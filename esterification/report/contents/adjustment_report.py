@@ -222,11 +222,17 @@ def _trust(adjustment: Adjustment, points: list[Point]) -> list[Note]:
         for name in dict.fromkeys(asked)
         if (low := best[f"{name}.low"]) <= (high := best[f"{name}.high"])
     ]
-    unmatched = [name for name in asked if quantities[name].kind.role == "quality"]
-    if unmatched and not scenario.lab:
+    measurable = [name for name in asked if quantities[name].kind.role == "quality"]
+    if measurable and not scenario.lab:
         text = (
             "Today's quality is the model's own figure. If the lab says otherwise, give its value "
-            f"(--lab {unmatched[0]}=X, or the sheet Lab), and the move starts from there."
+            f"(--lab {measurable[0]}=X, or the sheet Lab), and the move starts from there."
+        )
+        notes.append(Note(text))
+    elif measurable and adjustment.changes():
+        text = (
+            "The match mends today's values, not the effect of a move, which can be off by a "
+            "quarter or more. When the line is steady, sample and adjust again."
         )
         notes.append(Note(text))
     return [*notes, *_wander_notes(adjustment, best), Note(LOADS, "muted")]

@@ -139,7 +139,11 @@ def test_every_format_holds_the_options_and_the_question(in_mbar, tmp_path):
         ({f"{HEAT}.high": 280}, {"targets": {IV: 0.64}, "move": [VACUUM]}, ["It stays there"]),
         ({}, {"targets": {HEAT: 290}}, ["temperature is at the top of its range"]),
         ({}, {"targets": {IV: 0.62}}, [f"--lab {IV}=X", "uncalibrated"]),
-        ({}, {"targets": {IV: 0.62}, "lab": {IV: 0.6}}, ["(today 0.600)", "far from the lab"]),
+        (
+            {},
+            {"targets": {IV: 0.62}, "lab": {IV: 0.6}},
+            ["(today 0.600)", "far from the lab", "adjust again"],
+        ),
         (
             {f"{HEAT}.spread": 0.5, "search.probability": 0.9},
             {"targets": {IV: 0.62}, "limits": [f"{IV}>=0.619"]},

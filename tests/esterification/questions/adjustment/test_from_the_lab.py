@@ -11,7 +11,7 @@ PLANTS = range(8)
 
 
 @pytest.mark.parametrize("asked", ["IV -0.03", "IV +0.03", "DEG -0.1", "COOH +4"])
-def test_one_matched_move_leaves_under_a_tenth_of_the_gap(line, asked):
+def test_one_matched_move_leaves_under_a_tenth_of_the_gap_on_the_median_plant(line, asked):
     wanted = CHANGES[asked]
     plants = [other_plant(line, seed) for seed in PLANTS]
     left = [share_left(wanted, next(gaps_left(line, plant, wanted))) for plant in plants]
