@@ -7,8 +7,9 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from esterification import Outcome, apply_changes
+from esterification import Outcome, apply_changes, with_parameters
 from esterification.cli.points import say_outcome
+from esterification.model.parameters import first_parameters
 from esterification.questions.optimization.reasons import Binding, Margin, Move, Reasons, Shortcut
 from esterification.report.contents.first_page import first_page, summary_points
 from esterification.report.document import Heading, Note
@@ -218,3 +219,8 @@ def test_a_limit_that_holds_a_point_back_by_its_spread_binds(petopt):
     asked = ("--probability", 0.99, "--set", f"{heat}.spread=1", "--limit", f"{heat}<=280")
     said = petopt("optimize", "--population", 12, "--generations", 10, *asked)
     assert "at most 280.0: binds" in said
+
+
+def test_the_first_constants_are_named_with_the_way_to_move_on(line):
+    outcome = outcome_of(with_parameters(line, first_parameters()), {VACUUM: 0.1})
+    assert any("--parameters second" in note for note in notes_of(outcome))
