@@ -37,6 +37,12 @@ class Evaluation(NamedTuple):
         return np.isinf(self.violation)
 
 
+class EvaluationOfEqualities(Evaluation):
+    """An evaluation that also has the values of the equalities, a column each."""
+
+    residuals: Floats
+
+
 class Problem:
     """A function of bounded variables, all of whose objectives are to be minimised.
 
@@ -121,7 +127,12 @@ class Problem:
     def _judge(self, table: Floats) -> Evaluation:
         """The evaluation of a table whose columns are the objectives, limits and equalities."""
         objectives = np.ascontiguousarray(table[:, : self.objectives])
-        return Evaluation(objectives, _violation(table, self.objectives, self.tolerance))
+        violation = _violation(table, self.objectives, self.tolerance)
+        if not self.equalities:
+            return Evaluation(objectives, violation)
+        evaluation = EvaluationOfEqualities(objectives, violation)
+        evaluation.residuals = table[:, -self.equalities :]
+        return evaluation
 
     def checked_points(self, name: str, values: ArrayLike) -> Floats:
         """A copy of the points, a row each, or a ValueError that names one outside the problem."""

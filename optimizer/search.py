@@ -15,8 +15,9 @@ from optimizer.algorithms.base import Algorithm, Run
 from optimizer.arguments import whole_number
 from optimizer.arrays import Floats
 from optimizer.checkpoint import pack, unpack
+from optimizer.equalities import longer_trail, steered
 from optimizer.population import Population, join, leading_and_spread, survivors
-from optimizer.problem import Problem
+from optimizer.problem import Evaluation, EvaluationOfEqualities, Problem
 
 
 class AllFailedError(ValueError):
@@ -105,6 +106,7 @@ class Search:
         self._set_up = False  # whether the algorithm's start() has been called
         self._asked: Floats | None = None
         self._answered: list[Population] = []  # the first of them, when evaluated one by one
+        self._trail: Floats = np.empty((0, len(problem.lower) + problem.equalities))
         self._handed_out: Floats | None = None
         self._updating = False  # stays true if an exception leaves the algorithm half updated
         if resume is not None:
@@ -151,7 +153,7 @@ class Search:
                 "unedited ones. If the edited ones were evaluated, call tell(values, points).",
                 stacklevel=2,
             )
-        self._take_in(Population(used, *evaluation))
+        self._take_in(self._noted(used, evaluation))
 
     def step(self) -> None:
         """Ask, evaluate with the problem's function, and tell.
@@ -160,10 +162,10 @@ class Search:
         """
         points = self._next_points()
         if self.problem.vectorized and not self._answered:
-            self._take_in(Population(points, *self.problem.evaluate(points)))
+            self._take_in(self._noted(points, self.problem.evaluate(points)))
             return
         for point in points[len(self._answered) :, None]:
-            self._answered.append(Population(point, *self.problem.evaluate(point)))
+            self._answered.append(self._noted(point, self.problem.evaluate(point)))
         self._take_in(join(*self._answered))
 
     def extend(self, evaluations: int) -> None:
@@ -205,6 +207,8 @@ class Search:
             "rng": self._run.rng.bit_generator.state,
             "algorithm": _state_of(self._algorithm),
         }
+        if self.problem.equalities:
+            state["trail"] = self._trail
         return pack(self._settings, state)
 
     def _restore(self, state: dict[str, Any]) -> None:
@@ -212,6 +216,7 @@ class Search:
         self._failures = state["failures"]
         self._asked = state["asked"]
         self._answered = state["answered"]
+        self._trail = state.get("trail", self._trail)
         self._run.rng.bit_generator.state = state["rng"]
         vars(self._algorithm).update(state["algorithm"])
         self._set_up = state["set up"]
@@ -235,6 +240,8 @@ class Search:
             points = self._algorithm.ask()
             if run.integers.any():
                 points = np.where(run.integers, np.round(points) + 0.0, points)  # never -0
+            if self.problem.equalities:
+                points = steered(self.problem, points, self._trail, run.evaluations)
         else:
             given = self._start[run.evaluations :]
             points = np.concatenate([given, run.random_points(max(0, run.size - len(given)))])
@@ -243,6 +250,11 @@ class Search:
         self._asked = points[: run.budget - run.evaluations]
         self._updating = False
         return self._asked
+
+    def _noted(self, points: Floats, evaluation: Evaluation) -> Population:
+        if isinstance(evaluation, EvaluationOfEqualities):
+            self._trail = longer_trail(self._trail, points, evaluation.residuals)
+        return Population(points, *evaluation)
 
     def _take_in(self, evaluated: Population) -> None:
         self._refuse_if_half_updated()
