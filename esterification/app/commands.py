@@ -18,8 +18,6 @@ from esterification.report.saving import report_of
 from esterification.report.workbook.scenario_sheets import scenario_workbook_bytes
 from esterification.scenario import Scenario
 from esterification.scenario.changes import with_parameters
-from esterification.scenario.checks import checked_scenario
-from esterification.scenario.defaults import example_line
 
 _WRITERS: dict[str, Callable[[Scenario], bytes]] = {
     ".xlsx": scenario_workbook_bytes,
@@ -105,7 +103,7 @@ def _uploaded(workspace: Workspace, chosen: Names) -> dict[str, Path]:
 def open_example(workspace: Workspace, example: Name) -> None:
     """Start afresh on a built-in line."""
     workspace.jobs.require_idle()
-    workspace.open(checked_scenario(example_line(example.name)))
+    workspace.open(load_scenario(example=example.name))
 
 
 def replaceable_file(workspace: Workspace) -> Path | None:

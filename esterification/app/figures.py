@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from esterification.app.wording import in_page_words
-from esterification.quantities.table import LINE, THROUGHPUT, place_label
+from esterification.quantities.table import LINE, place_label
+from esterification.report.contents.first_page import PRODUCT, equipment_loads
 from esterification.report.contents.values import decimals
 from esterification.report.document import Block, Note
 from esterification.scenario import Scenario
@@ -15,8 +16,6 @@ from esterification.simulation.resolutions import resolution
 
 Values = Mapping[Any, Any]
 """An operating point: a value in its own unit for each quantity."""
-
-PRODUCT_KEYS = ("iv_dl_g", "wt_pct", "cooh_meq_kg")
 
 
 class Figures:
@@ -99,19 +98,12 @@ def capitalised(label: str) -> str:
 
 def product_names(scenario: Scenario) -> list[str]:
     """The qualities that a plant sells by."""
-    return [f"{scenario.stage_names[-1]}.{key}" for key in PRODUCT_KEYS]
+    return [f"{scenario.stage_names[-1]}.{key}" for key in PRODUCT]
 
 
 def load_names(scenario: Scenario) -> list[str]:
-    """What bears on the equipment: each stage's heater, vapour system and agitator."""
-    return [f"{stage}.{key}" for stage in scenario.stage_names for key in load_keys(scenario)]
-
-
-def load_keys(scenario: Scenario) -> tuple[str, ...]:
-    """By the hour where the line has a throughput, else by the tonne."""
-    if THROUGHPUT in scenario.settings:
-        return ("heat_kw", "vapour_m3_h", "viscosity_pa_s")
-    return ("heat_mj_t", "vapour_m3_t", "viscosity_pa_s")
+    """What bears on the equipment of all stages."""
+    return [name for stage in scenario.stage_names for name in equipment_loads(scenario, stage)]
 
 
 def quantity_choices(scenario: Scenario) -> list[dict[str, Any]]:
@@ -121,7 +113,7 @@ def quantity_choices(scenario: Scenario) -> list[dict[str, Any]]:
         scenario.quantities.values(),
         key=lambda each: (
             places.index(each.place) if each.place in places else len(places),
-            each.kind.key not in PRODUCT_KEYS,
+            each.kind.key not in PRODUCT,
             each.kind.role == "setting",
         ),
     )

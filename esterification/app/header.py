@@ -8,6 +8,7 @@ from esterification.app.screens.setup import is_pending
 from esterification.app.workspace import FIRST_EXAMPLE, Workspace
 from esterification.scenario import Scenario
 from esterification.scenario.defaults import EXAMPLES, example_line
+from esterification.scenario.schema import AdjustOptions
 from esterification.simulation.intervals import calibration_notes
 
 
@@ -43,7 +44,9 @@ def _trust(scenario: Scenario) -> dict[str, str]:
         )
         return {"word": "Not calibrated.", "text": text + matched, "style": "warning"}
     text = f"The model was fitted to {record.data} on {record.date}.{matched}"
-    if calibration_notes(scenario):
+    # Only doubts about the fit itself belong here, not those about what is asked of it.
+    unasked = {"objectives": (), "limits": (), "adjust": AdjustOptions()}
+    if calibration_notes(scenario.model_copy(update=unasked)):
         text += " The doubts stand under the flowsheet."
         return {"word": "Calibrated, with doubts.", "text": text, "style": "warning"}
     return {"word": "Calibrated.", "text": text, "style": "good"}

@@ -3,7 +3,7 @@
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
-from itertools import groupby, islice
+from itertools import groupby, islice, takewhile
 from typing import Any
 
 from esterification.app.wording import in_page_words
@@ -21,6 +21,12 @@ def sheet_views(sheets: Sequence[Sheet]) -> list[dict[str, Any]]:
         for sheet in sheets
         if sheet.name != "About"
     ]
+
+
+def split_opening(sheet: Sheet) -> tuple[list[Block], Sheet]:
+    """The notes that open a sheet, which are its answer in words; and the sheet without them."""
+    opening = list(takewhile(lambda block: isinstance(block, Note), sheet.blocks))
+    return opening, replace(sheet, blocks=sheet.blocks[len(opening) :])
 
 
 def _parts(sheet: Sheet) -> Iterator[dict[str, Any]]:

@@ -14,8 +14,6 @@ from esterification.app.wording import in_page_words
 from esterification.errors import InputError
 from esterification.files import load_scenario
 from esterification.scenario import Scenario
-from esterification.scenario.checks import checked_scenario
-from esterification.scenario.defaults import example_line
 from esterification.simulation.prediction import predict
 from esterification.simulation.simulator import Progress
 
@@ -56,7 +54,7 @@ class Workspace:
         if isinstance(start, str | PathLike):
             self.open(load_scenario(start), Path(start).absolute())
         else:
-            self.open(start or checked_scenario(example_line(FIRST_EXAMPLE)))
+            self.open(start or load_scenario(example=FIRST_EXAMPLE))
         self.jobs.start("flowsheet", "Loading the model", self._load_model)
 
     def _load_model(self, progress: Progress) -> Keep:

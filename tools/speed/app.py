@@ -7,8 +7,6 @@ import numpy as np
 
 from esterification import Scenario, apply_changes, calibrate, load_scenario
 from esterification.app.serving import serving
-from esterification.scenario.checks import checked_scenario
-from esterification.scenario.defaults import example_line
 from tools.speed.processes import PROJECT
 from tools.speed.row import Row, within
 
@@ -32,7 +30,7 @@ _TIMED_CHANGE = """([name, text]) => new Promise((done) => {
 
 def app_rows(repeats: int) -> Iterator[Row]:
     """The five-vessel line with limits and a lab match, and a line with prediction intervals."""
-    limited = checked_scenario(example_line("capacity"))
+    limited = load_scenario(example="capacity")
     lines = {
         "five vessels, limits and a lab match": apply_changes(
             limited, {}, lab={"finisher.iv_dl_g": 0.64}

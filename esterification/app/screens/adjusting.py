@@ -1,6 +1,5 @@
 """From today's lab values to a target."""
 
-from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 from esterification.app.fields import (
@@ -20,7 +19,7 @@ from esterification.app.figures import (
     quantity_choices,
 )
 from esterification.app.jobs import Keep
-from esterification.app.sheets import sheet_views
+from esterification.app.sheets import sheet_views, split_opening
 from esterification.app.workspace import Workspace
 from esterification.errors import InputError
 from esterification.quantities.table import COST
@@ -199,14 +198,14 @@ def _result_view(adjustment: "Adjustment") -> dict[str, Any]:
         )
     summary = summary_sheet(adjustment)
     notes = [block for block in summary.blocks if isinstance(block, Note)]
-    first = list(takewhile(lambda block: isinstance(block, Note), summary.blocks))
+    first, rest = split_opening(summary)
     first += [] if adjustment.reached else obstacle_notes(adjustment)
     # The header says that the model is uncalibrated, and every other warning stands here.
     first += [each for each in notes if each.style == "warning" and each.text != UNCALIBRATED]
     return {
         "notes": note_views(dict.fromkeys(first)),
         "options": views,
-        "sheets": sheet_views([summary]),
+        "sheets": sheet_views([rest]),
         "names": names,
     }
 

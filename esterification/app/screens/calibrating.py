@@ -104,7 +104,7 @@ def _mapping_of(reading: Reading) -> Mapping:
 
 def _column(column: "UnknownColumn | None") -> dict[str, str]:
     if column is None:
-        return {}
+        return {"description": "Known from its heading, or from an earlier mapping"}
     values = column.example
     if math.isfinite(column.low):
         values = (

@@ -7,12 +7,11 @@ import pandas as pd
 
 from esterification.app.fields import FieldFaults, Form, chosen_quantity, typed_value
 from esterification.app.figures import (
-    PRODUCT_KEYS,
     Figures,
     Values,
     capitalised,
     decimals_of,
-    load_keys,
+    load_names,
     meets,
     note_views,
     product_names,
@@ -22,6 +21,7 @@ from esterification.app.workspace import Workspace
 from esterification.errors import InputError
 from esterification.model import Status
 from esterification.quantities.table import FEED, LINE, STAGE_KINDS, place_label
+from esterification.report.contents.first_page import PRODUCT
 from esterification.report.contents.notes import trust_notes
 from esterification.report.document import Note
 from esterification.scenario import Scenario
@@ -124,9 +124,11 @@ def view(workspace: Workspace) -> dict[str, Any]:
     for name in product_names(scenario):
         cells[name]["remark"] = _remark(figures, name, point, bool(workspace.trial))
     notes = trust_notes(scenario, _frame(point))
-    doubts = [note for note in notes[1:] if note.style == "warning"]
+    doubts = _marks_explained([cells[name] for name in scenario.settings])
+    doubts += [note for note in notes[1:] if note.style == "warning"]
     if status != Status.SOLVED:
         doubts.insert(0, Note(f"The model {status.message}.", "warning"))
+    missed_first = sorted(edges(scenario), key=lambda edge: meets(edge, point))
     outside = [name for name, each in scenario.quantities.items() if each.place in (LINE, FEED)]
     return {
         **_heading(workspace),
@@ -136,7 +138,9 @@ def view(workspace: Workspace) -> dict[str, Any]:
         "totals": [name for name in outside if name not in scenario.settings],
         "product": product_names(scenario),
         "cells": cells,
-        "limits": [_limit(edge, point) for edge in edges(scenario)],
+        "limits": [
+            _limit(e, point) for e in sorted(edges(scenario), key=lambda e: meets(e, point))
+        ],
         "notes": note_views(doubts),
     }
 
@@ -185,7 +189,7 @@ def _groups(scenario: Scenario) -> list[dict[str, Any]]:
     """A row for each kind of quantity, with its name at each stage that has it."""
     quantities = scenario.quantities
     present = {each.kind.key for each in quantities.values() if each.place not in (LINE, FEED)}
-    main = [*PRODUCT_KEYS, "es_pct", *load_keys(scenario)]
+    main = [*PRODUCT, "es_pct", *(quantities[name].kind.key for name in load_names(scenario))]
     limited = [quantities[limit.quantity].kind.key for limit in scenario.limits]
 
     def row(key: str) -> dict[str, Any]:
@@ -217,9 +221,9 @@ def _set_point(scenario: Scenario, name: str, value: float) -> dict[str, Any]:
         low, high = low - reach // step * step, high + reach // step * step
         span = f"Searches hold it at {quantity.text(setting.low)}"
     elif not low - 1e-6 * step <= value <= high + 1e-6 * step:
-        doubt = f"Outside its range. {span}."
+        doubt = "Outside the range that you gave"
     if not doubt and is_uncovered(scenario, name, value):
-        doubt = "Outside the calibration data: an extrapolation."
+        doubt = "Outside the calibration data, so extrapolated"
     return {
         "value": quantity.shown(value),
         "doubt": doubt,
@@ -234,12 +238,19 @@ def _set_point(scenario: Scenario, name: str, value: float) -> dict[str, Any]:
     }
 
 
+def _marks_explained(cells: list[dict[str, Any]]) -> list[Note]:
+    titles: dict[str, list[str]] = {}
+    for cell in (each for each in cells if each["doubt"]):
+        titles.setdefault(cell["doubt"], []).append(cell["title"])
+    return [Note(f"! {doubt}: {'; '.join(each)}.", "warning") for doubt, each in titles.items()]
+
+
 def _remark(figures: Figures, name: str, point: Values, is_trial: bool) -> str:
     parts = [f"today {figures.text(name, figures.today[name])}"] * is_trial
     if f"{name}.low" in point and pd.notna(point[f"{name}.low"]):
         low, high = (figures.text(name, point[f"{name}.{end}"]) for end in ("low", "high"))
-        parts.append(f"90 %: {low} to {high}")
-    return "; ".join(parts)
+        parts.append(f"90 % interval {low} to {high}")
+    return "\n".join(parts)
 
 
 def _limit(edge: Edge, point: Values) -> dict[str, str]:

@@ -13,16 +13,17 @@ from esterification.app.fields import (
 )
 from esterification.app.figures import (
     Figures,
-    load_names,
+    note_views,
     product_names,
     quantity_choices,
 )
 from esterification.app.jobs import Keep
-from esterification.app.sheets import sheet_views
+from esterification.app.sheets import sheet_views, split_opening
 from esterification.app.workspace import Workspace
 from esterification.quantities.table import COST, THROUGHPUT
 from esterification.quantities.units import read_value
-from esterification.report.saving import report_of
+from esterification.report.contents.first_page import equipment_loads, first_page, summary_points
+from esterification.report.contents.recommendation import bottleneck_note, reasons_sheet
 from esterification.scenario import Scenario
 from esterification.scenario.changes import apply_changes
 from esterification.simulation.limits import edges
@@ -33,11 +34,10 @@ if TYPE_CHECKING:
     from esterification import Outcome
 
 _TITLES = {
-    "objectives": "The best trade-off",
+    "objectives": "For your objectives",
     "capacity": "The most throughput",
     "cost": "The lowest cost",
 }
-_SHEETS_SHOWN = ("Summary", "Reasons")
 _USUAL_RISE_PCT = "10"
 _USUAL_REACH = 1.5  # times today's throughput, where the line gives it no range
 _IV_WINDOW = 2  # resolutions to either side, so that a recommendation can keep its margin
@@ -168,7 +168,10 @@ def _quality_limits(scenario: Scenario) -> list[tuple[str, str]]:
 def _load_limits(scenario: Scenario, rise_pct: float) -> list[tuple[str, str]]:
     if not 0 <= rise_pct <= 1000:
         raise ValueError("Give 0 to 1000 per cent, or leave it empty.")
-    return [(name, f"<={1 + rise_pct / 100:.10g}*current") for name in load_names(scenario)]
+    *upstream, last = (equipment_loads(scenario, stage) for stage in scenario.stage_names)
+    # Only the last agitator turns in a melt that is thick enough to matter.
+    names = [name for heat, vapour, _ in upstream for name in (heat, vapour)] + last
+    return [(name, f"<={1 + rise_pct / 100:.10g}*current") for name in names]
 
 
 def _result_view(outcome: "Outcome") -> dict[str, Any]:
@@ -181,8 +184,9 @@ def _result_view(outcome: "Outcome") -> dict[str, Any]:
     chosen: dict[int, dict[Any, Any]] = {}
     for point in outcome.chosen.to_dict(orient="records"):
         row = int((settings == [point[name] for name in settings]).all(axis=1).argmax())
-        if row not in chosen:
-            chosen[row], names[row] = point, choice_label(scenario, point[CHOICE])
+        label = choice_label(scenario, point[CHOICE])
+        names[row] = f"{names[row]}; {label}" if row in chosen else label
+        chosen.setdefault(row, point)
 
     def rows(of: list[str]) -> list[dict[str, Any]]:
         cells = [[figures.cell(name, point) for point in chosen.values()] for name in of]
@@ -194,8 +198,15 @@ def _result_view(outcome: "Outcome") -> dict[str, Any]:
         name for name in figures.moved(scenario.settings, chosen.values()) if name not in leading
     ]
     groups = {"Results": list(leading), "Set-points that move": moved, "Also limited": limited}
+    answer, summary = split_opening(first_page(outcome))
+    sheets = [summary]
+    if outcome.reasons:
+        today, (recommended, *_) = summary_points(outcome)
+        sheets.append(reasons_sheet(today, recommended, outcome.reasons))
+        answer.append(bottleneck_note(scenario, outcome.reasons))
     return {
-        "sheets": sheet_views([s for s in report_of(outcome).sheets() if s.name in _SHEETS_SHOWN]),
+        "notes": note_views(answer),
+        "sheets": sheet_views(sheets),
         "choices": [{"title": names[row], "point": row} for row in chosen],
         "groups": [{"title": title, "rows": rows(of)} for title, of in groups.items() if of],
         "points": len(settings),

@@ -69,7 +69,7 @@ def saved(page, button, folder):
 
 
 def test_from_a_set_point_through_a_target_and_the_front_to_a_saved_line(visit, tmp_path):
-    page, client = visit(apply_changes(checked_scenario(example_line("five-vessels")), QUICK))
+    page, client = visit(apply_changes(load_scenario(example="five-vessels"), QUICK))
     assert client.token not in page.url
     page.get_by_label("Finisher: pressure (kPa)").fill("0.195")
     expect(product_iv(page)).to_have_text("0.620")

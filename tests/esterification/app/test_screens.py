@@ -11,8 +11,7 @@ import pytest
 from esterification import adjust, apply_changes, load_parameters, load_scenario, simulate
 from esterification.app.wording import in_page_words
 from esterification.files import scenario_toml
-from esterification.scenario.checks import checked_scenario
-from esterification.scenario.defaults import EXAMPLES, example_line
+from esterification.scenario.defaults import EXAMPLES
 
 IV, VACUUM, HEAT = "finisher.iv_dl_g", "finisher.pressure_kpa", "finisher.temperature_c"
 RATE = "line.throughput_t_d"
@@ -21,7 +20,7 @@ QUICK = {"search.population": 20, "search.generations": 10}
 
 @pytest.fixture(scope="module")
 def line():
-    return checked_scenario(example_line("five-vessels"))
+    return load_scenario(example="five-vessels")
 
 
 def number(cell):
@@ -68,7 +67,8 @@ def test_a_bad_set_point_is_explained_and_the_last_good_one_stays(client, text, 
 
 def test_limits_are_marked_against_today_and_not_against_the_trial(start, line):
     client = start(apply_changes(line, {}, ["esterifier_1.heat_kw<=1*current", f"{IV}>=0.7"]))
-    assert [each["standing"] for each in client.view("flowsheet")["limits"]] == ["met", "missed"]
+    missed, met = client.view("flowsheet")["limits"]
+    assert (missed["room"], met["standing"]) == ("missed by 0.0533 dL/g", "met")
     cells = client.enter({RATE: "660"})["view"]["cells"]
     assert cells["esterifier_1.heat_kw"]["standing"] == "missed"
     assert cells["esterifier_2.heat_kw"]["standing"] is None

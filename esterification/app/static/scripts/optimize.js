@@ -2,10 +2,10 @@
 
 import { Form, submitting, unitOf } from "./forms.js";
 import { sheetTabs } from "./sheets.js";
-import { act, downloadButton, say, staleNote } from "./shell.js";
+import { act, downloadButton, notes, say, staleNote } from "./shell.js";
 
 const QUESTIONS = {
-  objectives: ["The best trade-off", "between objectives that you choose"],
+  objectives: ["Your own objectives", "and the trade-offs between them"],
   capacity: ["The most throughput", "and what stops the line there"],
   cost: ["The lowest cost", "per tonne, at your prices"],
 };
@@ -73,14 +73,17 @@ function choices(result) {
 }
 
 function explorer(result, back) {
-  const frame = html("iframe", { id: "front", title: "The front", src: `/report?number=${result.number}` });
+  const frame = html("iframe", { id: "front", title: "The front", src: `/report?number=${result.number}`, load: () => {
+    // The page opens with the summary, which the user has just seen.
+    frame.contentWindow.scrollTo(0, frame.contentDocument.getElementById(result.points > 2 ? "explorer" : "profile").offsetTop - 8);
+  } });
   const showSelected = () => {
     const row = frame.contentDocument.getElementById("detail")?.dataset.row;
     if (row) show(Number(row));
     else say(["Select a point of the front first."]);
   };
   return html("div", { class: "explorer" }, staleNote(result),
-    html("div", { class: "toolbar" }, button({ "data-key": "explore", click: back }, "← Back to the choices"), html("p"),
+    html("div", { class: "toolbar" }, button({ "data-key": "explore", click: back }, "← Back to the summary"), html("p"),
       button({ class: "primary", click: showSelected }, "Show the selected point on the flowsheet"),
       downloadButton("optimize.xlsx"), downloadButton("optimize.html", "Download this page")),
     frame);
@@ -101,6 +104,7 @@ export function paintOptimize(screen, view) {
       button({ class: "primary", click: () => show(result.choices[0].point) }, "Show on the flowsheet"),
       button({ "data-key": "explore", click: explore(true) }, result.points > 2 ? `Explore the front: ${result.points} points` : "Stage by stage"),
       downloadButton("optimize.xlsx")),
+    html("div", { id: "verdict" }, notes(result.notes)),
     sheetTabs(result, [...result.sheets, { name: "All choices", parts: [{ node: choices(result) }] }])),
   ] : html("div", { class: "empty" }, html("h2", {}, "Where should the line run?"),
     html("p", {}, "petopt searches all set-points within their ranges, recommends one operating point that meets the limits, and says what holds it back."));

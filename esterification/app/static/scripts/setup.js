@@ -64,17 +64,18 @@ function feed(form, view) {
 function limits(form, view) {
   const row = ({ quantity }, place) => html("div", { class: "entry row" },
     form.choice(`limits.${place}.quantity`, `Limit ${place + 1}: quantity`, view.quantities),
-    form.number(`limits.${place}.at_least`, `Limit ${place + 1}: at least`, { placeholder: "at least" }),
-    form.number(`limits.${place}.at_most`, `Limit ${place + 1}: at most`, { placeholder: "at most" }),
+    form.number(`limits.${place}.at_least`, `Limit ${place + 1}: at least`),
+    form.number(`limits.${place}.at_most`, `Limit ${place + 1}: at most`),
     unit(unitOf(view.quantities, quantity)), form.remover("limits", place, `Remove limit ${place + 1}`));
   return html("section", { class: "card", id: "limit-rows" }, html("h2", {}, "Limits"),
-    html("p", { class: "muted" }, "At least, at most, or both. 1.1*current means a tenth above today."),
+    html("div", { class: "row muted heads" }, html("span", {}, "A number, or 1.1*current for a tenth above today"),
+      form.values.limits.length > 0 && [html("small", {}, "at least"), html("small", {}, "at most")]),
     form.values.limits.map(row),
     html("div", { class: "bar" }, form.adder("limits", "Add a limit", { quantity: "", at_least: "", at_most: "" })));
 }
 
 const prices = (form, view) => html("section", { class: "card", id: "prices" }, html("h2", {}, "Prices"),
-  html("p", { class: "muted" }, "In your own currency, for the cost per tonne."),
+  html("p", { class: "muted" }, "In your own currency."),
   view.prices.map(({ key, label }) => html("label", { class: "entry row" }, html("span", {}, label), form.number(`prices.${key}`, label))));
 
 export function paintSetup(screen, view) {

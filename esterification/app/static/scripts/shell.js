@@ -27,12 +27,13 @@ export function showRefusal(error, container = byId("screen")) {
 function paintJob(job) {
   byId("job").hidden = !job?.busy;
   if (!job?.busy) return;
-  const label = job.state === "cancelling" ? "Cancelling…" : `${job.label}…`;
+  const label = `${job.state === "cancelling" ? "Cancelling" : job.share === 1 ? "Finishing" : job.label}…`;
+  const isMeasured = job.share !== null && job.share < 1;
   const text = job.compiling ? `${label} ${COMPILING}` : label;
   if (byId("job-label").textContent !== text) byId("job-label").textContent = text;
-  if (job.share === null) byId("job-progress").removeAttribute("value");
-  else byId("job-progress").value = job.share;
-  byId("job-share").textContent = job.share === null ? "" : `${Math.floor(100 * job.share)} %`;
+  if (isMeasured) byId("job-progress").value = job.share;
+  else byId("job-progress").removeAttribute("value");
+  byId("job-share").textContent = isMeasured ? `${Math.floor(100 * job.share)} %` : "";
   byId("cancel").hidden = job.screen === "flowsheet";
 }
 
