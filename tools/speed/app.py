@@ -14,6 +14,7 @@ CHANGES = 40
 """For each repeat."""
 MOST_MS = 100
 
+# The strip on calibration is filled last, with every answer, even where no figure changes.
 # A task queued from an animation frame runs once that frame is painted.
 _TIMED_CHANGE = """([name, text]) => new Promise((done) => {
   const field = document.querySelector(`input[data-key="${name}"]`);
@@ -21,7 +22,7 @@ _TIMED_CHANGE = """([name, text]) => new Promise((done) => {
     watcher.disconnect();
     requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
   });
-  watcher.observe(document.getElementById("product"), { childList: true, subtree: true });
+  watcher.observe(document.getElementById("trust"), { childList: true });
   const start = performance.now();
   field.value = text;
   field.dispatchEvent(new Event("input"));

@@ -138,9 +138,7 @@ def view(workspace: Workspace) -> dict[str, Any]:
         "totals": [name for name in outside if name not in scenario.settings],
         "product": product_names(scenario),
         "cells": cells,
-        "limits": [
-            _limit(e, point) for e in sorted(edges(scenario), key=lambda e: meets(e, point))
-        ],
+        "limits": [_limit(edge, point) for edge in missed_first],
         "notes": note_views(doubts),
     }
 

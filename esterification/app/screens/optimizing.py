@@ -201,8 +201,7 @@ def _result_view(outcome: "Outcome") -> dict[str, Any]:
     answer, summary = split_opening(first_page(outcome))
     sheets = [summary]
     if outcome.reasons:
-        today, (recommended, *_) = summary_points(outcome)
-        sheets.append(reasons_sheet(today, recommended, outcome.reasons))
+        sheets.append(reasons_sheet(summary_points(outcome)[0], outcome.reasons))
         answer.append(bottleneck_note(scenario, outcome.reasons))
     return {
         "notes": note_views(answer),
