@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from esterification.quantities.table import COST, LINE, THROUGHPUT
-from esterification.questions.optimization.choice import CHOICE, CLOSEST, choice_label
+from esterification.questions.optimization.choice import BALANCED, CHOICE, CLOSEST, choice_label
 from esterification.questions.optimization.outcome import Outcome
 from esterification.questions.optimization.reasons import Move
 from esterification.questions.optimization.robustness import CHANCE
@@ -52,6 +52,8 @@ def summary_points(outcome: Outcome) -> tuple[Point, list[Point]]:
     current = Point("Current", scenario, outcome.current.iloc[0], searched=False)
     rows = (row for _, row in outcome.chosen.iterrows())
     first, *others = (Point(choice_label(scenario, row[CHOICE]), scenario, row) for row in rows)
+    if len(scenario.objectives) == 1:  # nothing to balance: it is the best point over again
+        others = [point for point in others if point.values[CHOICE] != BALANCED]
     binding = outcome.reasons.binding if outcome.reasons else ()
     held_by = [(each.quantity, each.sign) for each in binding]
     return current, [replace(first, held_by=held_by), *others]
