@@ -138,7 +138,6 @@ def _of_settings(kinds: dict[str, Kind]) -> Fields:
             part,
             key=f"{kind.key}.{part.key}",
             label=f"{kind.label[:1].upper()}{kind.label[1:]}: {part.label}",
-            meaning=f"{part.meaning} {kind.meaning}" if part.key == "current" else part.meaning,
             unit=part.unit or kind.unit,
         )
         for kind in kinds.values()

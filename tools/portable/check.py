@@ -81,13 +81,14 @@ class PortableFolder:
             errors="replace",
         )
 
-    def run(self, launcher: str, *arguments: str | Path, status: int = 0) -> str:
+    def run(self, launcher: str, *arguments: str | Path, refused: bool = False) -> str:
         """Run a launcher to its end, and give what it printed."""
         started = time.monotonic()
         process = self.wine("cmd", "/c", "call", self.folder / launcher, *arguments)
         said = process.communicate("\n", timeout=1800)[0]
         called = " ".join(w.name if isinstance(w, Path) else w for w in (launcher, *arguments))
-        expect(process.returncode == status and "Traceback" not in said, called, said)
+        # Wine's `call` gives 1 for any exit status but 0.
+        expect(bool(process.returncode) == refused and "Traceback" not in said, called, said)
         print(f"      {time.monotonic() - started:.0f} s", flush=True)
         return said
 
@@ -145,7 +146,7 @@ def check_commands(portable: PortableFolder) -> None:
     said = portable.run("petopt.bat", "simulate", "-o", "answer[1].csv")
     expect("Compiling" not in said, "later runs do not compile", said)
     expect((work / "answer1.csv").read_text("ascii") == "mine", "a name is not taken for a pattern")
-    portable.run("petopt.bat", "optimize", "-o", "what?.xlsx", status=2)
+    portable.run("petopt.bat", "optimize", "-o", "what?.xlsx", refused=True)
     vessels, target = examples / "five-vessels.xlsx", "finisher.iv_dl_g=0.62"
     mbar = "finisher.pressure_kpa.current=1.6 mbar"
     portable.run("petopt.bat", "adjust", vessels, "--target", target, "--set", mbar, "-o", "a.html")

@@ -93,7 +93,7 @@ STAGES = SheetLayout(
         "a setting at that value.",
     ),
     (TableLayout((ITEM, MEANING, UNIT), open_ended=True),),
-    (28, 76, 9, 18),
+    (28, 48, 9, 18),
 )
 LINE = SheetLayout(
     "Line",
