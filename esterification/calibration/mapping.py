@@ -192,12 +192,15 @@ def _faults(
         f"Map each to a quantity, '{TIME}' or '{IGNORE}' in the scenario's plant data."
     ]
     absent = [tag.column for tag in absent_tags(selection, scenario)]
-    for name in [each.heading for each in columns if each.heading in unknown][:_MOST_NAMED]:
-        place, by_name = unknown[name][0].place, scenario.names.nearest(name, _ALIKE)
+    for each in [each for each in columns if each.heading in unknown][:_MOST_NAMED]:
+        name, place = each.heading, unknown[each.heading][0].place
+        slips = get_close_matches(name, absent, 1) or get_close_matches(
+            name, [each.proposal], 1, _ALIKE
+        )
         if absence := scenario.names.absence(name):
             faults.append(f"{place}: {absence}")
-        elif meant := get_close_matches(name, absent, 1) or ([by_name.name] if by_name else []):
-            faults.append(f"{place}: '{name}' is unknown. Is it '{meant[0]}'?")
+        elif slips:
+            faults.append(f"{place}: '{name}' is unknown. Is it '{slips[0]}'?")
     return faults
 
 

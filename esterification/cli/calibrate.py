@@ -128,7 +128,7 @@ def calibrate(
         path = _save_mapping(error, data[0], scenario_file, targets[0].path.parent)
         count = sum(bool(each.proposal) for each in error.columns)
         remedy = (
-            f"{path} proposes a meaning for {count:,} of these {len(error.columns):,}. Check its "
+            f"{path} proposes a meaning for {count:,} of the {len(error.columns):,}. Check its "
             f'plant data and fill in the rest, then run again with --scenario "{path}".'
         )
         raise InputError(*error.faults, remedy) from None

@@ -115,7 +115,7 @@ def _score(
     }
     unit = min(distances, key=distances.__getitem__)
     is_usual = kind.role == "setting" or kind.key in _USUALLY_MEASURED
-    if distances[unit] > (3 if is_told else 1) or not (is_told or is_usual):
+    if not (distances[unit] <= (3 if is_told else 1) and (is_told or is_usual)):
         return 0.0, ""
     score = (3.5 if named else 2.5 if lettered else 1.8 if tag.unit else 0.9) - 0.7 * distances[
         unit

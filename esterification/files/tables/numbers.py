@@ -21,6 +21,8 @@ from esterification.quantities.units import Conversion, conversion, split_unit
 from optimizer.arrays import Floats, Integers
 
 _CELLS_AT_ONCE = 256
+_LARGEST = 1e100
+"""Anything larger stands for a missing value, and would overflow in a sum."""
 _DURATION = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?")
 
 
@@ -51,7 +53,7 @@ def read_numbers(
     filled = np.flatnonzero(cells != "")
     if len(marks) < 2:
         _read_plain(cells, filled, "," in marks, values)
-    values = convert(values)
+    values = convert(np.where(np.abs(values) < _LARGEST, values, np.nan))
 
     @cache
     def ways_to_read(text: str) -> dict[DecimalMark, float]:
@@ -65,7 +67,7 @@ def read_numbers(
             to_own = conversion(unit, own) if unit else convert
         except ValueError:
             return {}
-        return {mark: to_own(number) for mark, number in readings(figures).items()}
+        return {mark: to_own(n) for mark, n in readings(figures).items() if abs(n) < _LARGEST}
 
     unread, faults, undecided = {}, {}, {}
     for row in filled[~np.isfinite(values[filled])].tolist():
@@ -93,6 +95,8 @@ def read_numbers(
 
 
 def _as_formatted(cell: Measured, of_the_column: Conversion, own: str) -> dict[DecimalMark, float]:
+    if not abs(cell.number) < _LARGEST:
+        return {}
     try:
         convert = conversion(cell.unit, own)
     except ValueError:

@@ -149,7 +149,7 @@ def _mapping_sheet(error: UnknownColumnsError) -> Sheet:
     labels += ["Proposed: check it", "Could also be", "Found in"]
     quantities = error.draft.quantities
     rows: list[Row] = []
-    for each in error.columns:
+    for each in (*error.columns, *error.known):
         proposed = quantities[each.proposal].title if each.proposal in quantities else each.proposal
         if each.proposed_unit:
             proposed += f", in {each.proposed_unit}"

@@ -50,6 +50,7 @@ def test_words_units_and_values_each_give_a_proposal():
         "Вязкость": (0.64, "final_polymerization.iv_dl_g", ""),
         "TIC-301.SP": (281.0, "ignore", ""),
         "Finisher jacket temperature": (290.0, "ignore", ""),
+        "TI-9": (1e308, "", ""),
         "X9": (5.5e6, "", ""),
     }
     table = pd.DataFrame({name: [value, value * 1.001] for name, (value, *_) in columns.items()})

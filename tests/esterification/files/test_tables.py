@@ -11,10 +11,17 @@ from esterification.files.tables import read_table, sources, xlsb
 
 
 def test_historian_text_is_missing_and_counted(text_file):
-    texts = ["Calc Failed", "[-11059] No Good Data For Calculation", "#VALUE!", "NaN", "inf"]
+    texts = [
+        "Calc Failed",
+        "[-11059] No Good Data For Calculation",
+        "#VALUE!",
+        "NaN",
+        "inf",
+        "1e308",
+    ]
     lines = ["Time,TI-1", *(f"2026-01-31,{cell}" for cell in ["265.5", *texts, "", "0"])]
     numbers = read_table(text_file("\n".join(lines))).numbers(1, "°C")
-    np.testing.assert_array_equal(numbers.values, [265.5, *[np.nan] * 6, 0])
+    np.testing.assert_array_equal(numbers.values, [265.5, *[np.nan] * 7, 0])
     assert list(numbers.unread.values()) == texts
 
 
