@@ -19,10 +19,12 @@ from esterification.errors import InputError
 from esterification.version import __version__
 from optimizer.benchmarks import Instance
 from optimizer.experiments import PAPER_ALGORITHMS
+from optimizer.migration import NewerFormatError, StoredFormat
 
-FORMAT_VERSION = 1
+FORMAT = StoredFormat()
 BASELINES = Path(__file__).with_name("baselines.json")
 
+CHECKED_ALGORITHMS = (*PAPER_ALGORITHMS, "nrv-moea-plus")
 # A sphere, an inverted simplex, and a rugged problem whose objectives differ in scale.
 INSTANCES = (Instance("DTLZ2", 5), Instance("MaF1", 5), Instance("WFG4", 5))
 EVALUATIONS = 10_000
@@ -46,21 +48,25 @@ class Finding:
 
     @property
     def passed(self) -> bool:
+        """Whether the median is within its limit."""
         return self.indicator.sign * self.median <= self.indicator.sign * self.limit
 
 
 @dataclass(frozen=True)
 class CheckOutcome:
+    """The check's runs, and a finding for each instance, algorithm and indicator."""
+
     benchmark: BenchmarkOutcome
     findings: Sequence[Finding]
 
     @property
     def passed(self) -> bool:
+        """Whether every run finished and every median is within its limit."""
         return not self.benchmark.failures and all(finding.passed for finding in self.findings)
 
 
 def check(
-    algorithms: Sequence[str] = PAPER_ALGORITHMS,
+    algorithms: Sequence[str] = CHECKED_ALGORITHMS,
     *,
     first_seed: int = 1,
     execution: Execution | None = None,
@@ -84,7 +90,7 @@ def check(
 
 def new_baselines(execution: Execution | None = None, runs: int = BASELINE_RUNS) -> bytes:
     """The content of a baselines file for the algorithms as they are now."""
-    outcome = _run(PAPER_ALGORITHMS, runs, BASELINE_FIRST_SEED, execution)
+    outcome = _run(CHECKED_ALGORITHMS, runs, BASELINE_FIRST_SEED, execution)
     if outcome.failures:
         raise InputError("Runs failed, so there are no baselines.", *outcome.failures[:3])
     cases = [
@@ -98,7 +104,7 @@ def new_baselines(execution: Execution | None = None, runs: int = BASELINE_RUNS)
         for name in outcome.algorithms
     ]
     content = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT.version,
         "petopt": __version__,
         "runs": runs,
         "cases": cases,
@@ -126,9 +132,11 @@ def _baseline(scores: Sequence[float], indicator: Indicator) -> dict[str, float]
 
 
 def read_baselines(path: Path) -> dict[tuple[Instance, str], Json]:
-    stored = json.loads(path.read_bytes())
-    if stored["format_version"] > FORMAT_VERSION:
-        raise InputError(f"{path} was written by a newer petopt. Update petopt.")
+    """Each instance's and algorithm's stored medians and limits, by indicator."""
+    try:
+        stored = FORMAT.upgraded(json.loads(path.read_bytes()))
+    except NewerFormatError as error:
+        raise InputError(f"{path}: {error}") from error
     return {
         (Instance(case["problem"], case["objectives"]), case["algorithm"]): case
         for case in stored["cases"]

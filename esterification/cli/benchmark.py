@@ -101,7 +101,6 @@ def benchmark(
     from optimizer.experiments import PAPER_ALGORITHMS
 
     execution = Execution(workers, scheduler, store)
-    names = words(algorithms) or PAPER_ALGORITHMS
     selection = {
         "--problem": problems,
         "--objectives": objectives,
@@ -115,7 +114,7 @@ def benchmark(
         return _write_baselines(write_baselines, execution)
     if check:
         _refuse_beside("--check", selection)
-        return _check(names, seed, outputs, execution)
+        return _check(words(algorithms), seed, outputs, execution)
 
     instances = select_instances(
         words(problems) or (["all"] if paper else SAMPLER),
@@ -125,7 +124,7 @@ def benchmark(
     with progress_bar("Running") as progress:
         outcome = benchmarking.benchmark(
             instances,
-            names,
+            words(algorithms) or PAPER_ALGORITHMS,
             runs=(PAPER_RUNS if paper else SAMPLER_RUNS) if runs is None else runs,
             first_seed=seed,
             evaluations=evaluations,
@@ -186,7 +185,7 @@ def _write_baselines(file: Path, execution: "Execution") -> None:
 def _check(
     algorithms: Sequence[str], seed: int, outputs: list[Path] | None, execution: "Execution"
 ) -> None:
-    from esterification.benchmarking.regression import check
+    from esterification.benchmarking.regression import CHECKED_ALGORITHMS, check
     from esterification.benchmarking.standings import AllRunsFailedError
     from esterification.report.saving import report_of
 
@@ -194,7 +193,7 @@ def _check(
     try:
         with progress_bar("Checking") as progress:
             execution = replace(execution, progress=progress)
-            outcome = check(algorithms, first_seed=seed, execution=execution)
+            outcome = check(algorithms or CHECKED_ALGORITHMS, first_seed=seed, execution=execution)
     except AllRunsFailedError as error:
         say_paragraph(f"The check FAILED. {error}")
         raise typer.Exit(ExitStatus.REGRESSION) from None

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from esterification.benchmarking import regression as checking
 from esterification.cli.commands import app
 from esterification.errors import InputError
-from optimizer.algorithms import nrv_moea
+from optimizer.algorithms import nrv_moea, nrv_moea_plus
 
 FIRST_FORMAT = Path(__file__).parents[2] / "data" / "formats" / "baselines_v1.json"
 ONLY_NRV_MOEA = ["benchmark", "--check", "--algorithm", "nrv-moea", "--workers", "1"]
@@ -72,3 +72,17 @@ def test_the_first_format_is_read_and_a_newer_one_refused(tmp_path):
     (tmp_path / "newer.json").write_text('{"format_version": 2}', encoding="utf-8")
     with pytest.raises(InputError, match="newer petopt"):
         checking.read_baselines(tmp_path / "newer.json")
+
+
+def test_the_variant_is_checked_and_fails_if_its_final_choice_is_random(monkeypatch):
+    assert "nrv-moea-plus" in checking.CHECKED_ALGORITHMS
+    monkeypatch.setattr(checking, "INSTANCES", checking.INSTANCES[:1])
+    execution = checking.Execution(workers=1)
+    assert checking.check(["nrv-moea-plus"], execution=execution).passed
+    rng = np.random.default_rng(0)
+    monkeypatch.setattr(
+        nrv_moea_plus,
+        "least_igd_plus",
+        lambda points, targets, chosen, fixed: rng.permutation(len(points))[: len(chosen)],
+    )
+    assert not checking.check(["nrv-moea-plus"], execution=execution).passed
