@@ -1,30 +1,24 @@
-"""Print the figures of docs/model.md and docs/optimize.md: solver error and front quality.
+"""Print the solver's errors, for docs/model.md.
 
 python -m tools.accuracy
 """
 
 from pathlib import Path
 
-import moocore
 import numpy as np
 import pandas as pd
 
-from esterification import load_scenario, optimize
 from esterification.model import Line, Reactor, default_parameters
 from esterification.model.line import LINE_RESULTS, STAGE_RESULTS, Solution
 from esterification.model.outlets import QUALITIES
-from esterification.questions.optimization.front import lopsided_by
-from esterification.scenario import Scenario
 from optimizer.arrays import Floats
 from tools import plain_model
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "data" / "vessel_points.csv"
-POINTS, SCIPY_POINTS, SEEDS = 10_000, 100, 10
+POINTS, SCIPY_POINTS = 10_000, 100
 STAGE_SETTINGS = ("temperature_c", "pressure_kpa", "residence_time_min")
 SMALLEST = 0.1
 """The error of a smaller value, in its own unit, is taken relative to this."""
-# Mn, Es and Wt at the two corners of the hypervolume's box.
-BEST, WORST = np.array([22_000, 97, 0.4]), np.array([10_000, 87, 2.0])
 
 
 def solver_errors() -> None:
@@ -65,22 +59,5 @@ def _largest(solution: Solution, of_stages: Floats, of_line: Floats) -> str:
     return f"{by_key[:QUALITIES].max():.1e} in qualities, {others:.1e} in the rest"
 
 
-def front_quality(scenario: Scenario, seed: int) -> dict[str, float]:
-    objectives = scenario.objectives
-    values = optimize(scenario, seed=seed).front[[each.quantity for each in objectives]].to_numpy()
-    scores = values * [each.sign / scenario.resolution(each) for each in objectives]
-    return {
-        "points": len(values),
-        "lopsided": lopsided_by(scores, scores).sum(),
-        "Mn": values[:, 0].max(),
-        "Es": values[:, 1].max(),
-        "Wt": values[:, 2].min(),
-        "hypervolume": moocore.hypervolume((values - BEST) / (WORST - BEST), ref=[1, 1, 1]),
-    }
-
-
 if __name__ == "__main__":
-    default = load_scenario()
     solver_errors()
-    fronts = pd.DataFrame(front_quality(default, seed) for seed in range(1, SEEDS + 1))
-    print(fronts.agg(["min", "max"]).to_string())

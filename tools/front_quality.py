@@ -25,11 +25,11 @@ def figures(outcome: Outcome) -> dict[str, float]:
     """Of one run: the best value of each objective, and the quality of a front if there is one."""
     scenario, front = outcome.scenario, outcome.front
     names = [each.quantity for each in scenario.objectives]
-    best = outcome.chosen.set_index("choice")
-    found = {name: best.loc[f"best:{name}"][name] for name in names}
+    best = outcome.chosen.set_index("choice").to_dict("index")
+    found: dict[str, float] = {name: best[f"best:{name}"][name] for name in names}
     found["evaluations"] = outcome.evaluations
     if len(names) == 1:
-        return found | {"recommended": best.loc["recommended"][names[0]]}
+        return found | {"recommended": best["recommended"][names[0]]}
     reference = Reference(scenario)
     scores = reference.values(reference.shares(front))[:, : len(names)]
     cube = (front[names].to_numpy() - BEST) / (WORST - BEST)

@@ -7,7 +7,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-_LIBRARIES = ("numpy", "scipy", "numba", "moocore")
+_LIBRARIES = ("numpy", "scipy", "numba", "moocore", "daqp")
 _PROJECT_ROOT = Path(__file__).parents[2]
 _PROJECT_PACKAGES = ("optimizer", "esterification")
 # These present or schedule results, and cannot change them.

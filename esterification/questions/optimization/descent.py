@@ -163,7 +163,7 @@ class _Descent:
         model = self.model
         rows = rows[np.isfinite(model.values[rows] + model.slopes[rows].sum(axis=2)).all(axis=1)]
         if not len(rows):
-            return rows
+            return np.asarray(rows)
         here, values = self.settings[rows], model.values[rows]
         steps, asked = self._planned_steps(rows, values)
         self.multipliers[rows] = asked
@@ -181,7 +181,7 @@ class _Descent:
             )
         )
         if not worthwhile.any():
-            return rows[:0]
+            return np.asarray(rows[:0])
         return self._step(*(part[worthwhile] for part in (rows, steps, change, merit, promise)))
 
     def _step(
@@ -210,7 +210,7 @@ class _Descent:
         )
         if (better := reached < merit).any():
             self._move(rows[better], there[better], values[better])
-        return rows[better]
+        return np.asarray(rows[better])
 
     def _merit(self, rows: Integers, settings: Floats, values: Floats) -> Floats:
         """The cost plus each miss at its price. A piece above its term's level is such a miss."""

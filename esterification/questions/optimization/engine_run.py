@@ -16,6 +16,8 @@ from optimizer.arrays import Floats
 
 _SECONDS_BETWEEN_CHECKPOINTS = 1.0
 _GENERATIONS_BETWEEN_LOOKS = 20
+_MOST_COMPARED = 400
+_LEAST_RANGE = 10.0  # in resolutions
 _SETTLED = 0.002
 """A front that advances by less than this share of its ranges between two looks has settled."""
 
@@ -88,12 +90,11 @@ def _has_settled(earlier: Result, later: Result) -> bool:
     """
     if not earlier.feasible:
         return False
-    ranges = np.maximum(np.ptp(later.objectives, axis=0), 10.0)  # in resolutions
-    lead = np.full((len(later.objectives), len(earlier.objectives)), -np.inf)
-    trail = lead.copy()
-    for new, old in zip(
-        (later.objectives / ranges).T, (earlier.objectives / ranges).T, strict=True
-    ):
-        gain = old - new[:, None]
-        lead, trail = np.maximum(lead, gain), np.maximum(trail, -gain)
-    return bool(lead.min(axis=1).mean() - trail.min(axis=0).mean() < 2 * _SETTLED)
+    ranges = np.maximum(np.ptp(later.objectives, axis=0), _LEAST_RANGE)
+    old, new = (
+        each.objectives[:: len(each.objectives) // _MOST_COMPARED + 1] / ranges
+        for each in (earlier, later)
+    )
+    gains = old - new[:, None]
+    lead, trail = gains.max(axis=2).min(axis=1), (-gains).max(axis=2).min(axis=0)
+    return bool(lead.mean() - trail.mean() < 2 * _SETTLED)

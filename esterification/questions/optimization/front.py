@@ -78,12 +78,14 @@ def _worthwhile(points: Assessment) -> Assessment:
 def thinned(scores: Floats, size: int, protected: set[int]) -> Integers:
     """The rows left when the most crowded unprotected points go, one at a time, down to `size`."""
     kept = np.ones(len(scores), dtype=bool)
-    spare = len(scores) - max(size, len(protected))
-    if spare > 0:
-        gaps = np.sum([np.abs(column - column[:, None]) for column in scores.T], axis=0)
-        np.fill_diagonal(gaps, np.inf)
-        gaps[list(protected)] = np.inf
-        for _ in range(spare):
-            row = int(gaps.min(axis=1).argmin())
-            kept[row], gaps[row], gaps[:, row] = False, np.inf, np.inf
+    gaps = np.zeros((len(scores), len(scores)), dtype=np.float32)
+    for column in (scores - scores.min(axis=0)).astype(np.float32).T:
+        gaps += np.abs(column - column[:, None])
+    np.fill_diagonal(gaps, np.inf)
+    gaps[list(protected)] = np.inf
+    rows, nearest = np.arange(len(scores)), gaps.argmin(axis=1)
+    for _ in range(len(scores) - max(size, len(protected))):
+        row = int(gaps[rows, nearest].argmin())
+        kept[row], gaps[row], gaps[:, row] = False, np.inf, np.inf
+        nearest[nearest == row] = gaps[nearest == row].argmin(axis=1)
     return np.flatnonzero(kept)

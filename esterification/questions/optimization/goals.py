@@ -55,7 +55,7 @@ def worst_loss(assessor: Assessor, aims: Floats) -> Goal:
     def goal(sides: Floats, which: Integers) -> Floats:
         losses = _smooth(assessor, sides) - aims[which]
         others = TRADE_OFF * (losses.sum(axis=1, keepdims=True) - losses)
-        return (sides + (others - aims[which])[:, :, None]).reshape(len(sides), 1, -1)
+        return np.reshape(sides + (others - aims[which])[:, :, None], (len(sides), 1, -1))
 
     return goal
 

@@ -133,9 +133,7 @@ def _near(assessor: Assessor, margins: Floats, settings: Floats, held: Mask) -> 
     return replace(problems, measure=measure)
 
 
-def _rounded(
-    assessor: Assessor, margins: Floats, stages: list[tuple[Floats, Integers, Mask]]
-) -> Solved:
+def _rounded(assessor: Assessor, margins: Floats, stages: list[tuple[Floats, Mask]]) -> Solved:
     settings, held = map(np.array, zip(*stages, strict=True))
     problems = _near(assessor, margins, settings, held)
     return enterable(problems, descend(problems, settings, TOLERANCE))

@@ -73,7 +73,7 @@ def _answer(assessor: Assessor, ends: Ends, found: Floats) -> _Answer:
     if front.violation[0] == 0:
         recommendation = recommend(assessor, ends, front)
         point = assessor(recommendation.settings[None])
-        front = front.take(~(point.scores <= front.scores).all(axis=1)).joined(point)
+        front = front.take(np.flatnonzero((front.scores < point.scores).any(axis=1))).joined(point)
     front = front.take(np.lexsort(front.scores.T[::-1]))
     while True:
         choices = choose(assessor, front)

@@ -61,11 +61,28 @@ def test_with_several_objectives_the_changes_are_those_of_optimizing_again(outco
     binding = next(each for each in outcome.reasons.binding if "final" in each.quantity)
     again = optimize(eased(outcome.scenario, binding)).chosen.iloc[0]
     assert again[MN] - outcome.chosen[MN][0] == pytest.approx(binding.changes[MN], rel=0.1)
-    gains = [
-        binding.changes[each.quantity] * -each.sign / each.resolution
-        for each in outcome.scenario.objectives
-    ]
-    assert min(gains) + 0.3 < binding.worth < max(gains) - 0.3
+
+
+def test_with_several_objectives_a_worth_weighs_the_gains_by_the_slope_of_the_front(example):
+    outcome = optimize(example("paper", {"esterification.es_pct.weight": 4}))
+    objectives, binding = outcome.scenario.objectives, outcome.reasons.binding
+    gains = [[-o.sign * b.changes[o.quantity] / o.resolution for o in objectives] for b in binding]
+    weights = np.linalg.lstsq(np.array(gains), [each.worth for each in binding], rcond=None)[0]
+    assert weights.sum() == pytest.approx(1)
+    # On the front near the compromise: the DEG that a little more Es costs, by SLSQP.
+    reference = Reference(outcome.scenario)
+    (balanced,) = reference.shares(outcome.chosen[1:2])
+    scores = reference.values(balanced[None])[0]
+    less, more = (reference.best(2, balanced, np.add(scores, [0, by, 0])) for by in (0.2, -0.2))
+    assert weights[1] / weights[2] == pytest.approx((more - less) / 0.4, rel=0.15)
+
+
+def test_an_objective_that_a_limit_leaves_no_range_does_not_outweigh_the_others(example):
+    reasons = optimize(example("fibre-grade")).reasons
+    assert 0.3 < reasons.shortcuts[0].share < 0.8
+    pressure = next(each for each in reasons.binding if "esterification.pr" in each.quantity)
+    assert pressure.changes["esterification.es_pct"] > 0.1
+    assert pressure.worth > 1
 
 
 def test_the_bottleneck_is_the_dearest_limit_even_where_a_bound_is_dearer(outcomes):

@@ -120,6 +120,13 @@ def test_a_window_too_narrow_gives_its_middle_and_costs_no_other_margin(example)
     assert recommended(outcome)[COOH] == pytest.approx(19.4, abs=0.1)
 
 
+def test_equal_limits_are_held_near_their_middle_against_the_objective(example):
+    outcome = optimize(example("paper", {}, [f"{IV}=0.64"], maximize=[MN]))
+    assert outcome.front[IV].max() == pytest.approx(0.6415, abs=2e-4)
+    assert recommended(outcome)[IV] == pytest.approx(0.64, abs=0.00061)
+    assert outcome.reasons.margins == ()
+
+
 def test_a_limit_near_the_most_that_the_line_can_do_keeps_what_room_there_is(example):
     most = optimize(example("paper", maximize=[IV])).front[IV].max()
     outcome = optimize(example("paper", {}, [f"{IV}>={most - 0.002}"], minimize=[WT]))
