@@ -102,17 +102,14 @@ def _mapping_of(reading: Reading) -> Mapping:
     )
 
 
-def _column(column: "UnknownColumn | None") -> dict[str, str]:
+def _column(column: "UnknownColumn | None") -> dict[str, Any]:
     if column is None:
-        return {"description": "Known from its heading, or from an earlier mapping"}
+        return {}
     values = column.example
     if math.isfinite(column.low):
-        values = (
-            f"{column.low:,.4g} to {column.high:,.4g}"
-            if column.high < 1e4
-            else f"{column.low:,.0f} to {column.high:,.0f}"
-        )
-    return {"description": column.description, "values": values, "unit": column.unit}
+        ends = (f"{float(f'{end:.4g}'):,.10g}" for end in (column.low, column.high))
+        values = f"{' to '.join(ends)} {column.unit}"
+    return {"description": column.description, "values": values, "hasUnit": bool(column.unit)}
 
 
 def read(workspace: Workspace, removed: Names) -> None:
@@ -182,7 +179,7 @@ def _held_up(reading: Reading, error: InputError, workspace: Workspace) -> Readi
     from esterification.calibration.mapping import UnknownColumnsError
 
     if isinstance(error, UnknownColumnsError):
-        columns = reading.columns | {each.heading: each for each in error.columns}
+        columns = reading.columns | {each.heading: each for each in (*error.known, *error.columns)}
         return Reading(error.draft, columns)
     if isinstance(error, OpenQuestion):
         question = {

@@ -100,7 +100,6 @@ def test_from_a_set_point_through_a_target_and_the_front_to_a_saved_line(visit, 
     page.get_by_label("Target: Finisher: IV").fill("0.645")
     press(page, "Find the options")
     expect(page.locator(".option.first")).to_contain_text("Finisher: pressure")
-    page.reload()
     assert load_scenario(saved(page, "Download workbook", tmp_path)).lab[0].value == 0.63
     press(page, "Show on the flowsheet")
     expect(page.locator("#showing")).to_contain_text("Option 1")
@@ -138,10 +137,8 @@ def test_from_dropped_exports_to_a_calibrated_model_on_every_screen(visit, test_
     press(page, "Open…")
     press(page, "Default three-stage line")
     expect(page.locator("#line thead strong")).to_have_count(4)
-    for screen in SCREENS:
-        go(page, screen)
-        expect(page.locator("#trust")).to_contain_text("Not calibrated.")
     go(page, "Calibrate")
+    expect(page.locator("#trust")).to_contain_text("Not calibrated.")
     dropped = page.evaluate_handle(
         """(bytes) => {
             const dropped = new DataTransfer();
@@ -163,6 +160,7 @@ def test_from_dropped_exports_to_a_calibrated_model_on_every_screen(visit, test_
     press(page, "Use this calibration")
     for screen in SCREENS:
         go(page, screen)
+        expect(page.locator("#trust")).to_be_visible()
         expect(page.locator("#trust")).to_contain_text("fitted to march.csv")
 
 

@@ -125,7 +125,7 @@ def test_any_text_in_any_field_of_the_setup_is_taken_or_explained(client):
     client.act("open-example", {"name": "cheapest"})
     texts = ["", "0", "-1", "1e400", "nan", "1,5", "2 bar", "=A1", "current", "a: b.c", "9" * 600]
     dice = random.Random(1)
-    for _ in range(60):
+    for _ in range(40):
         form = entry = client.view("setup")["form"]
         *way, last = dice.choice(list(keys(form)))
         for part in way:

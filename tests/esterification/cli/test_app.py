@@ -7,7 +7,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from esterification.cli import app as command
+import esterification
 
 
 def test_a_port_in_use_and_a_bad_file_get_plain_messages(petopt):
@@ -31,14 +31,22 @@ def test_the_browser_is_opened_at_the_address_and_quit_ends_the_command(petopt, 
     assert said.endswith("petopt has stopped.")
 
 
+def test_from_python_a_kill_stops_it_as_gently_as_ctrl_c():
+    def announce(address):
+        signal.getsignal(signal.SIGTERM)(signal.SIGTERM, None)
+        pytest.fail("it ran on")
+
+    esterification.app.app(browser=False, announce=announce)
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process there")
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
-def test_the_address_comes_at_once_and_stopping_leaves_nothing(tmp_path, monkeypatch, ending):
+def test_the_address_comes_at_once_and_ctrl_c_leaves_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     with subprocess.Popen(
         [sys.executable, "-m", "esterification", "app", "--no-browser"],
-        cwd=Path(command.__file__).parents[2],
+        cwd=Path(esterification.__file__).parents[1],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -48,7 +56,7 @@ def test_the_address_comes_at_once_and_stopping_leaves_nothing(tmp_path, monkeyp
         try:
             assert httpx.get(process.stdout.readline().strip(), trust_env=False).status_code == 200
             assert list(tmp_path.glob("petopt-app-*"))
-            process.send_signal(ending)
+            process.send_signal(signal.SIGINT)
             said, faults = process.communicate(timeout=60)
         finally:
             process.kill()

@@ -64,12 +64,12 @@ function options(form, view) {
 function mapping(view) {
   const form = new Form("mapping", view.form, () => {});
   const row = ({ column, quantity }, place) => {
-    const { description = "", values = "", unit = "" } = view.columns[place];
+    const { description = "", values = "", hasUnit } = view.columns[place];
     const choice = form.choice(`tags.${place}.quantity`, `${column} holds`, view.quantities, false);
     choice.classList.toggle("open", !quantity);
     choice.addEventListener("input", () => choice.classList.remove("open"));
     return tableRow(html("strong", {}, column), html("td", {}, description), html("td", {}, values),
-      html("td", { class: "entry" }, form.text(`tags.${place}.unit`, `${column}: unit`, { size: 8, placeholder: unit })),
+      html("td", { class: "entry" }, form.text(`tags.${place}.unit`, `${column}: unit`, { size: 8, placeholder: hasUnit ? "as stated" : null })),
       html("td", { class: "entry" }, choice));
   };
   const ignoreTheRest = () => {

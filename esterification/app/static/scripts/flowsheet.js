@@ -44,14 +44,18 @@ function update(fresh) {
   for (const painter of painters) painter();
 }
 
-// An element that is filled anew whenever its part of the view changes.
-function live(element, part, content) {
+// Paints a part of the view whenever it changes, and no oftener: drawing takes longer than solving.
+function watch(part, paint) {
   let shown = null;
   painters.push(() => {
     const fresh = JSON.stringify(part());
-    if (fresh !== shown) refill(element, content(part()));
+    if (fresh !== shown) paint(part());
     shown = fresh;
   });
+}
+
+function live(element, part, content) {
+  watch(part, (fresh) => refill(element, content(fresh)));
   return element;
 }
 
@@ -94,8 +98,7 @@ function setPoint(name) {
     title: range.text, input: () => enter(slider.valueAsNumber),
   });
   fields.set(name, field);
-  painters.push(() => {
-    const cell = view.cells[name];
+  watch(() => view.cells[name], (cell) => {
     if (document.activeElement !== slider) slider.value = cell.value;
     field.classList.toggle("moved", Boolean(cell.change));
   });
@@ -111,7 +114,7 @@ const figure = (name, showsUnit) => (view.cells[name].range ? setPoint(name) : r
 
 function vesselHeading(stage, number) {
   const [picture, fill] = vessel(stage, number);
-  painters.push(() => fill(view.cells[stage.level]?.value ?? 50));
+  watch(() => view.cells[stage.level]?.value ?? 50, fill);
   return html("th", { scope: "col" }, picture, html("strong", {}, stage.title), html("small", {}, stage.description));
 }
 
@@ -124,8 +127,10 @@ function rowGroup({ title, rows }) {
 
 function lineTable() {
   const paste = html("th", { scope: "col" }, pasteTank(), html("strong", {}, "Paste"), html("small", {}, "\u00a0"));
-  return html("table", { id: "line" },
+  const line = html("table", { id: "line" },
     html("thead", {}, html("tr", {}, paste, view.stages.map(vesselHeading))), view.groups.map(rowGroup));
+  line.style.setProperty("--vessels", view.stages.length);
+  return line;
 }
 
 const card = (id, title, ...content) => html("section", { id, class: "card" }, html("h2", {}, title), ...content);
