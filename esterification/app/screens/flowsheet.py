@@ -230,7 +230,6 @@ def _set_point(scenario: Scenario, name: str, value: float) -> dict[str, Any]:
             "high": quantity.shown(high),
             "step": quantity.shown_difference(step),
             "decimals": decimals_of(scenario)[name],
-            "today": quantity.shown(setting.current),
             "text": span,
         },
     }

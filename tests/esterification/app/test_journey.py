@@ -185,7 +185,8 @@ def test_a_search_shows_its_progress_through_a_reload_and_can_be_cancelled(visit
 
 
 def test_it_works_from_the_keyboard(visit):
-    page, _ = visit()
+    finer_than_a_step = {"finisher.pressure_kpa.current": 0.160013}
+    page, _ = visit(apply_changes(load_scenario(example="five-vessels"), finer_than_a_step))
 
     def tab_to(target, key="Tab"):
         for _ in range(60):
@@ -200,7 +201,7 @@ def test_it_works_from_the_keyboard(visit):
     expect(field).to_have_value("0.195")
     expect(product_iv(page)).to_have_text("0.620")
     page.keyboard.press("Escape")
-    expect(product_iv(page)).to_have_text("0.647")
+    expect(page.locator("#showing")).to_contain_text("Today's operation")
     tab_to(page.get_by_role("link", name="Reach a target"), "Shift+Tab")
     page.keyboard.press("Enter")
     tab_to(target := page.get_by_label("Target: Finisher: IV"))
@@ -228,6 +229,11 @@ def test_users_text_stays_text(visit, tmp_path):
     press(page, "Find the options")
     shows_it_as_text(".option.first")
     go(page, "Optimize")
+    page.get_by_label("The lowest cost").check()
+    press(page, "Start the search")
+    expect(page.get_by_label("The lowest cost")).to_have_accessible_description(
+        re.compile("prices")
+    )
     page.get_by_label("The most throughput").check()
     press(page, "Start the search")
     shows_it_as_text("#outcome")

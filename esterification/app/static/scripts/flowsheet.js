@@ -75,9 +75,9 @@ function result(name, showsUnit) {
 }
 
 function setPoint(name) {
-  const { title, unit, text, range } = view.cells[name];
+  const { title, unit, text, today, range } = view.cells[name];
   const enter = (value) => {
-    field.value = value.toFixed(range.decimals);
+    field.value = typeof value === "string" ? value : value.toFixed(range.decimals);
     tryOut(name, field.value);
   };
   const field = html("input", {
@@ -85,7 +85,7 @@ function setPoint(name) {
     "data-key": name, "data-field": name,
     input: () => tryOut(name, field.value),
     keydown: (event) => {
-      if (event.key === "Escape") enter(range.today);
+      if (event.key === "Escape") enter(today);
       if (!Object.hasOwn(KEY_STEPS, event.key)) return;
       event.preventDefault();
       const from = /^-?[\d.]+$/.test(field.value) ? parseFloat(field.value) : view.cells[name].value;

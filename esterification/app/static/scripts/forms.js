@@ -104,8 +104,8 @@ export function showFault(field, text) {
 
 // Shows each fault at its field, or else at the first field below its key. Returns those left over.
 export function showFaults(container, faults) {
-  const fields = [...container.querySelectorAll("[data-field]")];
-  fields.forEach(clearFault);
+  container.querySelectorAll("[aria-invalid]").forEach(clearFault);
+  const fields = [...container.querySelectorAll("[data-field]:not([type=radio]:not(:checked))")];
   return Object.entries(faults).flatMap(([key, text]) => {
     const field = fields.find((each) => each.dataset.field === key)
       ?? fields.find((each) => each.dataset.field.startsWith(`${key}.`));
