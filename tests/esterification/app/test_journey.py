@@ -149,6 +149,8 @@ def test_from_dropped_exports_to_a_calibrated_model_on_every_screen(visit, test_
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
     expect(page.get_by_label("TI-1201 holds")).to_have_value("esterification.temperature_c")
+    for lab in ("esterification.es_pct", "cooh_meq_kg", "wt_pct"):
+        page.locator(f"#mapping select:has([value$='{lab}']:checked)").select_option("ignore")
     page.get_by_label("TI-1201: unit").fill("bar")
     press(page, "Confirm and fit the model")
     expect(page.locator("#mapping .fault")).to_contain_text("not a unit")
@@ -157,6 +159,7 @@ def test_from_dropped_exports_to_a_calibrated_model_on_every_screen(visit, test_
     expect(page.locator("#fit")).to_contain_text("lab samples of march.csv")
     press(page, "Plots")
     expect(page.locator("#fit .chart .point").first).to_be_visible()
+    expect(page.locator("#fit .chart")).to_have_count(2)  # of IV alone
     press(page, "Use this calibration")
     for screen in SCREENS:
         go(page, screen)
@@ -174,8 +177,7 @@ def test_a_search_shows_its_progress_through_a_reload_and_can_be_cancelled(visit
     go(page, "Optimize")
     press(page, "Start the search")
     expect(page.locator("#job")).to_contain_text("40 %")
-    page.reload()
-    go(page, "Flowsheet")
+    page.goto(client.origin)
     page.get_by_label("Finisher: pressure (kPa)").fill("0.195")
     expect(product_iv(page)).to_have_text("0.620")
     press(page, "Cancel")
