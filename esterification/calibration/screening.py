@@ -74,7 +74,12 @@ def _without_interpolation(log: PlantLog, scenario: Scenario) -> PlantLog:
     lab = {name: each for name, each in log.readings.items() if name not in scenario.settings}
     real = real_samples(lab, scenario.plant_data.interpolated_lab) if log.start else {}
     if not real:
-        return log
+        idle = [
+            "No lab values lie on straight lines, so the option interpolated_lab had no effect."
+        ]
+        return replace(
+            log, notes=log.notes + idle * (scenario.plant_data.interpolated_lab == "yes")
+        )
     readings, left_out = dict(log.readings), list(log.omissions)
     for name, is_real in real.items():
         each = readings[name]

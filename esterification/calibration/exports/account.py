@@ -155,10 +155,20 @@ def _idle_options(selection: Selection, log: PlantLog, options: PlantData) -> It
     has_effect = {
         "encoding": any(each and not each.startswith("utf") for each in encodings),
         "time_zone": log.start is not None,
-        "date_order": any(each.timeline.has_open_order for each in streams),
+        "date_order": any(options.date_order in each.timeline.orders for each in streams),
+        "swapped_dates": options.swapped_dates == "no"
+        or any(each.timeline.was_swapped for each in streams),
         "good_status": any(each.codes for each in streams),
         "hidden_rows": any(each.timeline.is_hidden.any() for each in streams),
     }
+    for each in streams:
+        if (
+            each.quantity
+            and each.quantity.kind.role == "setting"
+            and each.tag
+            and each.tag.lab_error
+        ):
+            yield f"the lab error of the setting '{each.name}'"
     yield from (key for key, has in has_effect.items() if getattr(options, key) and not has)
 
 

@@ -50,8 +50,9 @@ class Timeline:
     has_clocks: bool = False
     """Whether any time is not midnight."""
     states_clocks: bool = False
-    has_open_order: bool = False
-    """Whether its dates leave the order of day and month to be settled."""
+    orders: list[str] = field(default_factory=list)
+    """Those that were taken for dates that do not show their own."""
+    was_swapped: bool = False
     has_two_columns: bool = False
 
     def add(
@@ -140,7 +141,7 @@ def set_clocks(timelines: list[Timeline], options: PlantData) -> tuple[tzinfo | 
     notes = list(dict.fromkeys(note for column in columns for note in column.notes))
     for timeline, column in zip(timelines, columns, strict=True):
         _refuse_unreadable(timeline, column)
-        timeline.has_open_order = bool(column.orders)
+        timeline.orders, timeline.was_swapped = column.orders, column.was_swapped
         timeline.wording += "".join(f" ({ORDERS[order]})" for order in dict.fromkeys(column.orders))
         if timeline.has_two_columns and _go_past_midnight(column):
             notes.append(

@@ -46,6 +46,7 @@ class DateColumn:
     """Of each row, since 1970. NaN where there is none."""
     orders: list[str] = field(default_factory=list)
     """Those that were chosen, for dates that do not show their own."""
+    was_swapped: bool = False
     notes: list[str] = field(default_factory=list)
 
 
@@ -233,7 +234,7 @@ def _unswap(dates: _Dates, period: Floats, answer: str | None, every: Sequence[_
     if answer is None and not (shows_it and lead >= 1.5):
         question = f"{finding} better. Has Excel swapped the day and the month of such dates?"
         raise OpenQuestion(question, "swapped_dates", ("yes", "no"))
-    dates.days = mended
+    dates.days, dates.column.was_swapped = mended, True
     dates.column.notes.append(
         f"{finding}: Excel has swapped the day and the month of the days up to the 12th. "
         f"They were swapped back, on {changes.sum():,} days. If that is wrong, give "

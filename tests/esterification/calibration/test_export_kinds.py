@@ -504,6 +504,8 @@ def test_options_are_checked_used_or_named_as_idle(save):
         ]
     )
     assert "encoding; good_status" in read(path, encoding="big5", good_status="0").notes[-1]
+    notes = read(path, date_order="mdy", swapped_dates="yes", interpolated_lab="yes").notes
+    assert "date_order; swapped_dates" in notes[0] and "interpolated_lab had no effect" in notes[1]
     with pytest.raises(InputError, match="--date-order ydm: give 'dmy', 'mdy' or 'ymd'"):
         with_answers(LINE, date_order="ydm")
     with pytest.raises(InputError, match="Did you mean 'time_zone'"):
