@@ -91,7 +91,7 @@ def main(arguments: list[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries load a great many objects that never become garbage. Searching them again and
     # again, and once more at the end, would cost a second.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     try:
         # On Windows, typer would expand `answer[1].xlsx` and `~old.xlsx` to other files' names.
         app(args=arguments, prog_name=started_as(), windows_expand_args=False)
