@@ -80,7 +80,7 @@ def test_limits_out_of_reach_give_status_3_and_a_report(petopt):
         (["optimize", "missing.xlsx"], "missing.xlsx"),
         (["optimize", "--set", "final_polymerization.temprature_c=280"], f"Did you mean '{HEAT}'"),
         (["optimize", "--set", HEAT], "NAME=X"),
-        (["optimize", "--limit", f"{MN}=5"], "NAME>=X"),
+        (["optimize", "--limit", f"{MN}>5"], "NAME>=X"),
         (["optimize", "--algorithm", "nrv"], "nrv-moea"),
         (["optimize", "--population", "0"], "population"),
         (["optimize", "-o", "report.pdf"], ".xlsx"),

@@ -5,7 +5,7 @@ import pytest
 from esterification import InputError, apply_changes, simulate
 from esterification.scenario.checks import checked_scenario
 from esterification.scenario.defaults import example_line
-from esterification.simulation.limits import edges
+from esterification.simulation.limits import LimitViolations, edges
 from esterification.simulation.prediction import predict
 
 LINE = checked_scenario(example_line("five-vessels"))
@@ -77,3 +77,20 @@ def test_equal_limits_hold_a_setting_exactly():
 def test_limits_that_today_makes_clash_are_refused():
     with pytest.raises(InputError, match="No value is both"):
         edges(apply_changes(LINE, {}, [f"{IV}>=current", f"{IV}<=0.6"]))
+
+
+def test_a_limit_says_how_it_follows_from_today():
+    (edge,) = edges(apply_changes(LINE, {}, [f"{HEAT}<=1.1*current-50"]))
+    assert edge.text == "Esterifier 1: heat at most 8,603 kW (110 % of today's - 50 kW)"
+
+
+def test_a_missed_load_counts_in_its_own_resolutions():
+    limited = apply_changes(LINE, {}, [f"{HEAT}<=current-100"])
+    today = simulate(limited).drop(columns="status").to_numpy()
+    assert LimitViolations(limited)(today)[0] == pytest.approx([100 / 20])
+
+
+def test_new_lab_values_are_of_the_line_as_the_scenario_now_has_it():
+    moved = apply_changes(LINE, {"finisher.pressure_kpa": 0.2}, lab={IV: 0.63})
+    assert simulate(moved)[IV][0] < 0.61
+    assert simulate(apply_changes(moved, {}, lab={IV: 0.6}))[IV][0] == pytest.approx(0.6)

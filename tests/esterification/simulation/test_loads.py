@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from esterification import InputError, apply_changes, load_scenario, simulate
+from esterification import InputError, apply_changes, load_scenario, simulate, with_parameters
 from esterification.scenario.checks import checked_scenario
 from esterification.scenario.defaults import example_line
 from esterification.simulation import plant_model
@@ -103,3 +103,23 @@ def test_a_scenarios_model_is_built_once_and_never_serves_another(monkeypatch):
         del line
         gc.collect(0)
     assert len(built) == 6
+
+
+def test_a_load_that_is_nearly_absent_keeps_its_least_resolution():
+    assert resolution(LINE, "finisher.solid_tpa_pct") == 0.001
+
+
+def test_a_vessel_holds_as_much_as_the_sets_density_says():
+    constants = LINE.parameters.constants
+    lighter = constants | {"density": constants["density"].model_copy(update={"value": 1000.0})}
+    line = with_parameters(LINE, LINE.parameters.model_copy(update={"constants": lighter}))
+    minutes = simulate(line)["finisher.residence_time_min"][0]
+    assert minutes == pytest.approx(1440 * 190 * 0.28 / 600)
+
+
+def test_only_the_glycol_that_is_returned_is_reheated():
+    line = load_scenario(example="three-reactors")
+    cold = simulate(line).iloc[0]
+    warm = simulate(apply_changes(line, {"line.returned_glycol_temperature_c": 190})).iloc[0]
+    saved = cold["esterifier.heat_mj_t"] - warm["esterifier.heat_mj_t"]
+    assert saved == pytest.approx(0.5 * cold["esterifier.boilup_kg_t"] * 3.1 * 10 / 1000)
