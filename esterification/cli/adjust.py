@@ -39,17 +39,19 @@ def adjust(
     from esterification.report.contents.adjustment_report import summary_sheet
     from esterification.report.saving import report_of
 
+    asked = {"targets": options.assignments("--target", targets), "move": move}
     scenario = options.scenario_from(
-        scenario_file, parameters, changes, limits, lab=lab, within_calibration=within_calibration
+        scenario_file,
+        parameters,
+        changes,
+        limits,
+        lab=lab,
+        adjust={**asked, "most_settings": most_settings},
+        within_calibration=within_calibration,
     )
     inputs = [scenario_file, parameters]
     files = options.targets_from(outputs, "adjust", options.ALL_FORMATS, inputs)
-    adjustment = outcome.adjust(
-        scenario,
-        options.assignments("--target", targets),
-        move=move or (),
-        most_settings=most_settings,
-    )
+    adjustment = outcome.adjust(scenario)
     summary = summary_sheet(adjustment, on_console=True)
     save_report(report_of(adjustment), files, answer=lambda: say_blocks(summary.blocks))
     if not adjustment.reached:

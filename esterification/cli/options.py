@@ -1,6 +1,6 @@
 """The arguments that commands share, and what they come to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -82,7 +82,9 @@ Parameters = Annotated[
 Algorithm = Annotated[
     str | None,
     typer.Option(
-        "--algorithm", metavar="NAME", help="nrv-moea, moead-ur, maoea-srv, ca-moea, vaea or knea."
+        "--algorithm",
+        metavar="NAME",
+        help="nrv-moea, nrv-moea-plus, moead-ur, maoea-srv, ca-moea, vaea or knea.",
     ),
 ]
 Algorithms = Annotated[
@@ -91,7 +93,8 @@ Algorithms = Annotated[
         "--algorithm",
         "--algorithms",
         metavar="NAMES",
-        help="Some of nrv-moea, moead-ur, maoea-srv, ca-moea, vaea and knea, with commas between.",
+        help="Some of nrv-moea, nrv-moea-plus, moead-ur, maoea-srv, ca-moea, vaea and knea, "
+        "with commas between.",
     ),
 ]
 Population = Annotated[int | None, typer.Option("--population", metavar="N", help="Points kept.")]
@@ -155,6 +158,7 @@ def as_asked(
     maximize: Sequence[str] | None = None,
     minimize: Sequence[str] | None = None,
     targets: Sequence[str] | None = None,
+    adjust: Mapping[str, Any] | None = None,
     **search: float | str | None,
 ) -> "Scenario":
     """A scenario with the changes that a command line asks for. `search` holds the search flags."""
@@ -178,6 +182,7 @@ def as_asked(
         maximize=maximize or (),
         minimize=minimize or (),
         targets=assignments("--target", targets),
+        adjust=adjust,
     )
 
 

@@ -7,8 +7,9 @@ import pandas as pd
 
 from esterification.campaign import Execution, JobFailure, run_jobs
 from esterification.errors import InputError
-from esterification.quantities.table import STATUS
-from esterification.quantities.units import read_value
+from esterification.files.fields import EQUIPMENT
+from esterification.quantities.table import STATUS, place_label
+from esterification.quantities.units import read_value, split_unit
 from esterification.questions.optimization.outcome import Outcome, tabulate
 from esterification.questions.optimization.search import search_job
 from esterification.scenario import Scenario
@@ -18,6 +19,7 @@ from esterification.scenario.schema import Case
 from esterification.simulation.simulator import headline_names
 
 CASE = "case"
+_EQUIPMENT = {field.key: field for field in EQUIPMENT}
 _FIELD_WORDS = {
     "low": " from ",
     "high": " up to ",
@@ -130,6 +132,10 @@ def sweep_wording(scenario: Scenario, key: str, value: float | str) -> str:
     if key == THROUGHPUT_PCT:
         return f"Throughput {value if isinstance(value, str) else f'{value:g}'}".rstrip(" %") + " %"
     words = " " if (found := scenario.names.find(key)) else _FIELD_WORDS.get(field)
+    if head in scenario.stage_names and (known := _EQUIPMENT.get(field)):
+        amount = value if isinstance(value, str) else f"{value:,.6g}"
+        unit = "" if split_unit(amount)[1] else known.unit
+        return f"{place_label(head)}: {known.label} {amount} {unit}".strip()
     if not words or not (found := found or scenario.names.find(head)):
         return ""
     quantity = scenario.quantities[found.name]

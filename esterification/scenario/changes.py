@@ -6,7 +6,7 @@ from typing import Any
 from esterification.errors import InputError
 from esterification.model import ParameterSet
 from esterification.scenario.checks import checked_scenario
-from esterification.scenario.draft import Draft
+from esterification.scenario.draft import Draft, is_of_an_objective
 from esterification.scenario.line import EQUIPMENT, LineEquipment
 from esterification.scenario.relative import is_relative
 from esterification.scenario.schema import Scenario
@@ -38,14 +38,16 @@ def apply_changes(
     Raises InputError with every fault.
     """
     draft = Draft(scenario)
-    restated = {key for key in draft.change(changes) if key.endswith(".current") and not what_if}
+    changed_keys = draft.change({k: v for k, v in changes.items() if not is_of_an_objective(k)})
+    restated = {key for key in changed_keys if key.endswith(".current") and not what_if}
     draft.limit(_listed(limits))
     draft.give_lab(lab or {})
     draft.replace_objectives(_listed(maximize), _listed(minimize), targets or {})
+    draft.change({k: v for k, v in changes.items() if is_of_an_objective(k)})
     draft.ask_to_adjust(adjust or {})
     changed = draft.checked()
     today: dict[str, float | str] = {}
-    if _refers_to_today(changed):
+    if adjust or _refers_to_today(changed):
         before = _operation(scenario) | ({} if lab and not what_if else scenario.today)
         after = _operation(changed)
         today = {

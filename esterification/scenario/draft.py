@@ -15,7 +15,7 @@ from esterification.scenario.checks import SEARCH, checked_scenario, key_name, p
 from esterification.scenario.faults import Key
 from esterification.scenario.line import EQUIPMENT, LineEquipment, Prices, Setting
 from esterification.scenario.names import squeeze
-from esterification.scenario.relative import is_relative, read_relative
+from esterification.scenario.relative import read_side
 from esterification.scenario.schema import AdjustOptions, Scenario, SearchOptions
 from esterification.scenario.wording import LEVELS, Entry, names_in, settings_in
 
@@ -53,9 +53,7 @@ class Draft:
             self._offer(stage["name"], stage, EQUIPMENT)
         self._offer(LINE, given[LINE], LineEquipment.model_fields)
         self._offer("prices", given["prices"], Prices.model_fields)
-        for objective in given["objectives"]:
-            aims = ["target"] if objective["goal"] == "target" else []
-            self._offer(objective["quantity"], objective, ("weight", "resolution", *aims))
+        self._offer_objectives()
         for quantity in conceivable:
             self.changes |= {
                 f"{quantity.name}.{side}": partial(self._put_limit, quantity, side)
@@ -119,6 +117,7 @@ class Draft:
                 own = {"quantity": name, "goal": goal, "target": target}
                 objectives.append(earlier.get(name, {}) | own)
         self._given["objectives"] = objectives or self._given["objectives"]
+        self._offer_objectives()
 
     def ask_to_adjust(self, asked: Mapping[str, Any]) -> None:
         """Replace those parts of `adjust`'s question that are given."""
@@ -160,6 +159,14 @@ class Draft:
     def _offer(self, prefix: str, entry: Entry, fields: Iterable[str]) -> None:
         self.changes |= {f"{prefix}.{field}": partial(_put, entry, field) for field in fields}
 
+    def _offer_objectives(self) -> None:
+        self.changes = {
+            key: way for key, way in self.changes.items() if not is_of_an_objective(key)
+        }
+        for objective in self._given["objectives"]:
+            aims = ["target"] if objective["goal"] == "target" else []
+            self._offer(objective["quantity"], objective, ("weight", "resolution", *aims))
+
     def _quantity(self, text: str) -> Quantity:
         names = names_in(self._given)
         if (quantity := names.find(text)) is None:
@@ -170,7 +177,8 @@ class Draft:
         entries = []
         for text, value in values.items():
             with self._collecting(f"{what} {text}: "):
-                entries.append({"quantity": self._quantity(text).name, "value": value})
+                self._doubt_unit(quantity := self._quantity(text), value)
+                entries.append({"quantity": quantity.name, "value": value})
         return entries
 
     def _key_for(self, text: str) -> str:
@@ -188,6 +196,8 @@ class Draft:
             return by_squeezed[squeeze(meant)]
         if quantity:
             raise ValueError(predicted_fault(quantity))
+        if is_of_an_objective(meant) and (owner := names.find(head)):
+            raise ValueError(f"{owner.name} is not an objective, so it has no {field} to change.")
         if absence := names.absence(text):
             raise ValueError(absence)
         if like := names.setting_like(text):
@@ -236,20 +246,23 @@ class Draft:
         return setting
 
     def _put_levels(self, quantity: Quantity, levels: Mapping[str, float | str]) -> None:
-        setting, own = self._setting(quantity), quantity.kind.unit
-        first = next(iter(levels.values()))
-        if {"low", "high"} <= set(setting) and not split_unit(str(first))[1]:
-            number, (least, most) = read_value(first, own), quantity.kind.possible
+        self._doubt_unit(quantity, next(iter(levels.values())))
+        self._setting(quantity).update(levels)
+
+    def _doubt_unit(self, quantity: Quantity, value: float | str) -> None:
+        """Warn of a bare number for a setting that would suit its range in another unit."""
+        setting = self._places[quantity.place].get(quantity.kind.key) or {}
+        is_bare = not split_unit(str(value))[1] and not _is_nothing(value)
+        if quantity.kind.role == "setting" and {"low", "high"} <= set(setting) and is_bare:
+            own, (least, most) = quantity.kind.unit, quantity.kind.possible
+            number = read_value(value, own)
             ends = (read_value(setting[end], own) for end in ("low", "high"))
             if least <= number <= most and (hint := unit_that_fits(number, own, *ends)):
                 _warn(f"{quantity.name}: {hint}")
-        setting |= levels
 
     def _put_limit(self, quantity: Quantity, side: str, given: float | str) -> None:
-        if is_relative(given):
-            read_relative(str(given), quantity.kind.unit)
-        elif not _is_nothing(given):
-            read_value(given, quantity.kind.unit)
+        if not _is_nothing(given) and isinstance(read_side(given, quantity.kind.unit), float):
+            self._doubt_unit(quantity, given)
         limits = self._given["limits"]
         same = [limit for limit in limits if limit["quantity"] == quantity.name]
         if not same:
@@ -265,13 +278,18 @@ class Draft:
         if not 10 <= percent <= 1000:
             raise ValueError(f"give 10 to 1000 per cent, not {percent:g}. 120 is a fifth more.")
         for key, place, kind in settings_in(self._given):
-            if kind.key not in ("residence_time_min", "throughput_t_d"):
-                continue
             setting = place[kind.key]
-            for level in filter(setting.__contains__, LEVELS):
-                number = read_value(setting[level], kind.unit)
-                is_rate = key[0] == LINE
-                setting[level] = number * percent / 100 if is_rate else number / (percent / 100)
+            if key[0] == LINE and "current" in setting:  # held, or a search could leave it
+                tonnes = read_value(setting["current"], kind.unit) * percent / 100
+                setting |= dict.fromkeys(LEVELS, tonnes)
+            elif kind.key == "residence_time_min":
+                for level in filter(setting.__contains__, LEVELS):
+                    setting[level] = read_value(setting[level], kind.unit) / (percent / 100)
+
+
+def is_of_an_objective(key: str) -> bool:
+    """Whether a key changes a part of an objective."""
+    return squeeze(str(key).rpartition(".")[2]) in ("weight", "resolution", "target")
 
 
 def _warn(doubt: str) -> None:

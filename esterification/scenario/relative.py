@@ -36,6 +36,18 @@ def is_relative(given: object) -> bool:
     return isinstance(given, str) and re.search(_TODAY, given, re.IGNORECASE) is not None
 
 
+def read_side(given: object, unit: str) -> float | str:
+    """A limit's side: its number, or its relative form in standard words. Raises ValueError."""
+    if is_relative(given):
+        return str(read_relative(str(given), unit))
+    try:
+        return read_value(given, unit)
+    except ValueError as fault:
+        if not str(given).rstrip().endswith("%"):
+            raise
+        raise ValueError(f"{fault} For a share of today's value, write 1.1*current.") from None
+
+
 def read_relative(text: str, unit: str) -> Relative:
     """What a text such as `110 % of current` means for a quantity in `unit`. Raises ValueError."""
     match = _FORM.fullmatch(plain_text(text))

@@ -18,7 +18,7 @@ from esterification.quantities.units import read_value, written_unit
 from esterification.scenario.faults import Faults, Key
 from esterification.scenario.line import LineEquipment, Prices
 from esterification.scenario.names import QuantityNames, names_for, squeeze
-from esterification.scenario.relative import is_relative, read_relative
+from esterification.scenario.relative import is_relative, read_side
 from esterification.scenario.schema import Scenario
 
 Entry = dict[str, Any]
@@ -250,8 +250,8 @@ class _Reader:
         for field in fields:
             if entry.get(field) is not None:
                 try:
-                    if field in SIDES and is_relative(entry[field]):
-                        entry[field] = str(read_relative(entry[field], unit))
+                    if field in SIDES:
+                        entry[field] = read_side(entry[field], unit)
                     else:
                         entry[field] = read_value(entry[field], unit, difference=difference)
                 except ValueError as fault:

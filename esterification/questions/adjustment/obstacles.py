@@ -40,7 +40,8 @@ def obstacles(question: Question, closest: Option) -> tuple[Obstacle, ...]:
     """The decisive ones first. Ranges come in the order of what they would give."""
     found = _steps(question, closest) + _own_rules(question)
     if found:
-        return tuple(found + _ranges(question, closest))
+        limits = _limits(question, closest) if found[-1].kind == "move" else []
+        return tuple(found + limits + _ranges(question, closest))
     found = _limits(question, closest) + _conflicts(question)
     found += _ranges(question, closest) + _fixed(question, closest)
     return tuple(sorted(found, key=lambda obstacle: not obstacle.decisive))

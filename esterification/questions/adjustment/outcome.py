@@ -8,7 +8,7 @@ import pandas as pd
 
 from esterification.questions.adjustment.moves import Option
 from esterification.questions.adjustment.obstacles import Obstacle, obstacles
-from esterification.questions.adjustment.question import Question
+from esterification.questions.adjustment.question import Question, band
 from esterification.questions.adjustment.subsets import search
 from esterification.questions.optimization.robustness import SettingSpreads
 from esterification.scenario import Scenario
@@ -69,15 +69,28 @@ def adjust(
     if targets or lab or limits or move or most_settings is not None:
         scenario = apply_changes(scenario, {}, limits, lab=lab, adjust=asked)
     question = Question(scenario)
-    found, near_way = search(question, scenario.adjust.most_settings)
-    reached = not found[0].shortfall
+    # A target beyond a limit on its own quantity can be approached as far as that limit.
+    barring = [
+        edge
+        for edge in question.edges
+        if (name := edge.quantity.name) in question.targets.keys() - scenario.settings.keys()
+        and edge.margin(question.targets[name]) < -band(scenario, name)
+    ]
+    nearest = {edge.quantity.name: edge.value for edge in barring}
+    possible = question.asking(question.targets | nearest, question.edges)
+    found, near_way = search(possible, scenario.adjust.most_settings)
+    in_the_way = tuple(Obstacle("limit", edge.quantity.name, edge.value) for edge in barring)
+    if found[0].shortfall:
+        in_the_way += obstacles(possible, found[0])
+    if barring:
+        found, near_way = found[:1], None
     return Adjustment(
         scenario,
         question.targets,
         _table(scenario, found),
         predict(scenario, None),
-        reached,
-        () if reached else obstacles(question, found[0]),
+        not (barring or found[0].shortfall),
+        in_the_way,
         _table(scenario, [near_way]).drop(columns=OPTION) if near_way else None,
         _chance(scenario, found[0]),
     )

@@ -210,7 +210,7 @@ def _ways(adjustment: Adjustment, today: Point, points: list[Point]) -> list[Not
 
 def _trust(adjustment: Adjustment, points: list[Point]) -> list[Note]:
     scenario = adjustment.scenario
-    notes = trust_notes(scenario, pd.concat([adjustment.current, adjustment.options]))
+    notes = trust_notes(scenario, pd.concat([adjustment.current, adjustment.options]), "adjust")
     notes += extrapolation_notes(points)
     best, quantities = points[0], scenario.quantities
     asked = [*adjustment.targets] or [each.quantity for each in scenario.limits]

@@ -6,7 +6,11 @@ from esterification.questions.adjustment.outcome import MOVE, Adjustment
 from esterification.questions.adjustment.question import band
 from esterification.questions.optimization.reasons import Move
 from esterification.questions.optimization.space import SearchSpace
-from esterification.report.contents.first_page import PRODUCT, equipment_loads
+from esterification.report.contents.first_page import (
+    PRODUCT,
+    already_changed_notes,
+    equipment_loads,
+)
 from esterification.report.contents.recommendation import step_text
 from esterification.report.contents.summary import Point, missed_limits
 from esterification.report.contents.values import (
@@ -53,15 +57,16 @@ def answer_notes(adjustment: Adjustment, today: Point, best: Point) -> list[Note
     """The action in a sentence; or that there is none, and how close the line can come."""
     scenario, targets = adjustment.scenario, adjustment.targets
     off_spec = [Note(f"Today misses: {'; '.join(m)}.") for m in [missed_limits(today)] if m]
+    remarks = [*already_changed_notes(today), *off_spec]
     if not adjustment.reached:
-        return [*_closest_notes(adjustment, today, best), *off_spec]
+        return [*_closest_notes(adjustment, today, best), *remarks]
     if not moved(today, best):
         facts = []
         if targets:
             on = "on target" if len(targets) == 1 else "on its targets"
             facts.append(f"{on}, with {_values(scenario, {n: today[n] for n in targets})}")
         facts += ["within its limits"] * bool(scenario.limits)
-        return [Note(f"Change nothing: the line is {', and '.join(facts)}.", "lead")]
+        return [Note(f"Change nothing: the line is {', and '.join(facts)}.", "lead"), *remarks]
     results = [name for name in targets if name not in scenario.settings]
     results = results or _off_spec(today)
     gains = [
@@ -74,7 +79,7 @@ def answer_notes(adjustment: Adjustment, today: Point, best: Point) -> list[Note
     aims += [f"{'with' if aims else 'for'} {listed(gains)}"] if gains else []
     count = len(moved(today, best))
     action = steps_text(today, best) if count <= _MOST_NAMED else f"make the {count} changes below"
-    return [Note(f"{_capitalised(', '.join([action, *aims]))}.", "lead"), *off_spec]
+    return [Note(f"{_capitalised(', '.join([action, *aims]))}.", "lead"), *remarks]
 
 
 def _closest_notes(adjustment: Adjustment, today: Point, closest: Point) -> list[Note]:

@@ -101,7 +101,7 @@ def comparison_notes(comparison: Comparison) -> list[Note]:
             text = f"{label(str(name))} missed the limits in {count} of its runs, which rank last."
             notes.append(Note(text, "warning"))
     notes += caveats(len(comparison.seeds), comparison.failures)
-    return notes + trust_notes(comparison.scenario, searched_ends(comparison.scenario))
+    return notes + trust_notes(comparison.scenario, searched_ends(comparison.scenario), "compare")
 
 
 def _data(comparison: Comparison) -> dict[str, Any]:

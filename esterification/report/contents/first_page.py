@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from esterification.quantities.table import COST, LINE, THROUGHPUT
 from esterification.questions.optimization.choice import BALANCED, CHOICE, CLOSEST, choice_label
 from esterification.questions.optimization.outcome import Outcome
@@ -39,6 +41,7 @@ from esterification.simulation.resolutions import resolution
 from esterification.simulation.simulator import is_uncovered
 
 _MOST_SET_POINTS, _MOST_BINDING, _MOST_LOADS_NAMED = 18, 4, 4
+_NOTABLE_DRIFT = 5  # resolutions
 _NOTABLE_RISE = 0.1
 _THIN_MELT_PA_S = 2.0  # a prepolymer, of which no agitator notices a tenth more
 PRODUCT = ("iv_dl_g", "wt_pct", "cooh_meq_kg")
@@ -98,11 +101,12 @@ def _answer(outcome: Outcome, today: Point, point: Point) -> list[Note]:
     notes = [Note(action_sentence(today, point, _moves(outcome, today, point)), "lead")]
     if not outcome.feasible:
         notes += _chance_notes(outcome)
-    remarks = limit_sentences(today) + _missed_targets(point) + _already_changed(today)
+    remarks = limit_sentences(today) + _missed_targets(point)
+    notes += already_changed_notes(today) + drifting_quality_notes(today, point)
     return notes + [Note(text) for text in remarks]
 
 
-def _already_changed(today: Point) -> list[str]:
+def already_changed_notes(today: Point) -> list[Note]:
     """What a flag such as --set has made of current operation, where the scenario still knows."""
     scenario = today.scenario
     changes = [
@@ -111,7 +115,28 @@ def _already_changed(today: Point) -> list[str]:
         for name in scenario.settings
         if (value := scenario.today.get(f"{name}.current")) is not None
     ]
-    return [f"Current already has {listed(changes)}. Make that change too."] if changes else []
+    if not changes:
+        return []
+    text = f"These figures start from the line with {listed(changes)}. Make that change too."
+    return [Note(text, "warning")]
+
+
+def drifting_quality_notes(today: Point, point: Point) -> list[Note]:
+    """A warning of the product's qualities that move far, though nothing was asked of them."""
+    scenario, product = point.scenario, point.scenario.stage_names[-1]
+    asked = {each.quantity for each in scenario.objectives}
+    asked |= {each.quantity for each in scenario.limits}
+    if asked & {f"{product}.mn_g_mol", f"{product}.dp"}:
+        asked.add(f"{product}.iv_dl_g")
+    parts = [
+        f"{scenario.quantities[name].kind.label} from {digits(scenario, name, today[name])} to "
+        f"{with_unit(scenario, name, point[name])}"
+        for name in (f"{product}.{key}" for key in PRODUCT)
+        if name not in asked
+        and abs(point[name] - today[name]) > _NOTABLE_DRIFT * resolution(scenario, name)
+    ]
+    text = f"This takes {listed(parts)}, as no limit holds it. If that matters, give it limits."
+    return [Note(text, "warning")] if parts else []
 
 
 def _missed_targets(point: Point) -> list[str]:
@@ -263,7 +288,11 @@ def rising_load_notes(today: Point, point: Point) -> list[Note]:
 
 def _trust(outcome: Outcome, point: Point) -> list[Note]:
     scenario = outcome.scenario
-    notes = trust_notes(scenario, searched_ends(scenario)) + extrapolation_notes([point])
+    # Vessels' residence times count as found: no one would run every corner of the ranges.
+    seen = pd.concat(
+        [searched_ends(scenario)[list(scenario.settings)], outcome.current, outcome.front]
+    )
+    notes = trust_notes(scenario, seen, "optimize") + extrapolation_notes([point])
     notes += caution_notes(outcome)
     if outcome.feasible:
         notes += _chance_notes(outcome)

@@ -40,8 +40,8 @@ INPUTS = (
 )
 
 
-def trust_notes(scenario: Scenario, points: pd.DataFrame) -> list[Note]:
-    """The state of calibration first, then a warning for each doubt about these points."""
+def trust_notes(scenario: Scenario, points: pd.DataFrame, command: str = "") -> list[Note]:
+    """The state of calibration, each doubt about these points, and what `command` left unused."""
     record = scenario.parameters.calibration
     if record:
         notes = [Note(f"The model was calibrated on {record.data} on {record.date}.", "good")]
@@ -49,7 +49,24 @@ def trust_notes(scenario: Scenario, points: pd.DataFrame) -> list[Note]:
         notes = [Note(UNCALIBRATED, "warning")]
     notes += as_notes(input_notes(scenario, points))
     doubts = calibration_notes(scenario) + _range_warnings(scenario, points)
-    return notes + [Note(doubt, "warning") for doubt in doubts]
+    notes += [Note(doubt, "warning") for doubt in doubts]
+    return notes + _unused_parts(scenario, command) if command else notes
+
+
+def _unused_parts(scenario: Scenario, command: str) -> list[Note]:
+    search, searches = scenario.search, ("optimize", "study", "compare")
+    has_spreads = any(each.spread or each.spread_pct for each in scenario.settings.values())
+    # adjust says for itself what it makes of spreads and a probability.
+    parts = [
+        ("its targets (for adjust)", any(dict(scenario.adjust).values()), ("adjust",)),
+        ("its cases (for study)", scenario.cases, ("study",)),
+        ("its sweep (for study)", scenario.sweep, ("study",)),
+        ("its spreads", has_spreads, (*searches[: 3 if search.probability else 2], "adjust")),
+        ("its probability", search.probability, (*searches, "adjust")),
+        ("within_calibration", search.within_calibration, (*searches, "adjust")),
+    ]
+    unused = [part for part, is_given, users in parts if is_given and command not in users]
+    return [Note(f"Of the scenario, this report does not use: {'; '.join(unused)}.")] * bool(unused)
 
 
 def as_notes(sentences: Iterable[tuple[str, bool]]) -> list[Note]:

@@ -80,7 +80,7 @@ def sensitivity_notes(result: Sensitivity) -> list[Note]:
     if result.failures:
         text = f"The model failed at {result.failures:,} points, so some figures are missing."
         notes.append(Note(f"{text} Narrow the ranges.", "warning"))
-    return notes + trust_notes(scenario, searched_ends(scenario))
+    return notes + trust_notes(scenario, searched_ends(scenario), "sensitivity")
 
 
 def _effects_on(result: Sensitivity, name: str) -> pd.DataFrame:

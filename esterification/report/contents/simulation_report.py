@@ -81,7 +81,8 @@ def simulation_notes(scenario: Scenario, points: pd.DataFrame) -> list[Note]:
         text = f"The model failed at {failed:,} of {len(points):,} points. Their status says why."
         notes.append(Note(text, "warning"))
     warnings = [*_missed_limits(scenario, points), *_beyond_the_data(scenario, points)]
-    return notes + [Note(text, "warning") for text in warnings] + trust_notes(scenario, points)
+    notes += [Note(text, "warning") for text in warnings]
+    return notes + trust_notes(scenario, points, "simulate")
 
 
 def _missed_limits(scenario: Scenario, points: pd.DataFrame) -> Iterator[str]:

@@ -146,7 +146,7 @@ def study_notes(study: Study) -> list[Note]:
                 notes.append(replace(note, text=f"{case.label}: {note.text}"))
     doubts: dict[Note, list[str]] = {}
     for name, outcome in study.outcomes.items():
-        for note in trust_notes(outcome.scenario, searched_ends(outcome.scenario)):
+        for note in trust_notes(outcome.scenario, searched_ends(outcome.scenario), "study"):
             doubts.setdefault(note, []).append(study.labels[name])
     for note, names in doubts.items():
         whose = "" if len(names) == len(study.outcomes) else f"{', '.join(names)}: "
