@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from esterification.report.scenario_file import init
     from esterification.scenario import Scenario
     from esterification.scenario.changes import apply_changes, with_parameters
-    from esterification.simulation.simulator import simulate
+    from esterification.simulation.prediction import simulate
 
 __all__ = [
     "Adjustment",
@@ -60,7 +60,7 @@ _HOMES = {
     "load_parameters": "files",
     "load_scenario": "files",
     "optimize": "questions.optimization.outcome",
-    "simulate": "simulation.simulator",
+    "simulate": "simulation.prediction",
     "init": "report.scenario_file",
     "benchmark": "benchmarking.trials",
     "save": "report.saving",

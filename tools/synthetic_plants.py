@@ -14,7 +14,7 @@ from esterification.model.factors import adjusted
 from esterification.model.parameters import ParameterSet, first_parameters
 from esterification.quantities.units import ATMOSPHERE_KPA
 from esterification.scenario import Scenario
-from esterification.simulation.simulator import simulate
+from esterification.simulation.prediction import simulate
 
 LAB_NOISE = {
     "esterification.es_pct": 0.15,

@@ -20,7 +20,7 @@ from esterification.campaign import Execution, JobFailure, run_jobs
 from esterification.campaign.job import Json
 from esterification.questions.optimization.formulation import plain_problem
 from esterification.scenario import Scenario
-from esterification.simulation.simulator import simulate
+from esterification.simulation.simulator import solved_points
 from optimizer import minimize
 from optimizer.arrays import Floats
 from optimizer.benchmarks.catalogue import PAPER_RUNS
@@ -77,7 +77,7 @@ def compare(
         raise AllRunsFailedError(failures)
 
     def simulated(settings: Floats) -> pd.DataFrame:
-        return simulate(scenario, pd.DataFrame(settings, columns=list(scenario.settings)))
+        return solved_points(scenario, pd.DataFrame(settings, columns=list(scenario.settings)))
 
     settings, union = _union_front(scenario, list(finished.values()))
     rows = [

@@ -11,7 +11,7 @@ from esterification.errors import InputError
 from esterification.quantities.table import Quantity
 from esterification.quantities.units import conversion
 from esterification.scenario import Scenario
-from esterification.simulation.simulator import simulate
+from esterification.simulation.simulator import solved_points
 from optimizer.arrays import Floats, Mask
 
 # How far beyond the scenario's range a setting may lie while the line still counts as running.
@@ -186,7 +186,7 @@ def _slips(column: Floats, quantity: Quantity) -> Mask:
 
 def _check_units(log: PlantLog, scenario: Scenario) -> None:
     """Refuse columns that are wrong as a whole, which would otherwise pass for one long stop."""
-    current = simulate(scenario).iloc[0]
+    current = solved_points(scenario).iloc[0]
     faults = []
     for name, readings in log.readings.items():
         column, quantity = readings.values, scenario.quantities[name]

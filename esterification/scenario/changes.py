@@ -37,6 +37,8 @@ def apply_changes(
     of a `.current` value restates that, and in a `what_if` not even this.
     Raises InputError with every fault.
     """
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"A {type(scenario).__name__} is no scenario. load_scenario reads one.")
     draft = Draft(scenario)
     changed_keys = draft.change({k: v for k, v in changes.items() if not is_of_an_objective(k)})
     restated = {key for key in changed_keys if key.endswith(".current") and not what_if}

@@ -174,6 +174,8 @@ class Draft:
         return quantity
 
     def _named_values(self, what: str, values: Mapping[str, float | str]) -> list[Entry]:
+        if not isinstance(values, Mapping):
+            raise InputError(f"Give each {what} by its name, as in {{'finisher.iv_dl_g': 0.64}}.")
         entries = []
         for text, value in values.items():
             with self._collecting(f"{what} {text}: "):

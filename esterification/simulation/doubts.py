@@ -23,11 +23,17 @@ _FIRST_CONSTANTS = (
 
 def input_notes(scenario: Scenario, points: pd.DataFrame) -> list[tuple[str, bool]]:
     """Each sentence, and whether it is a warning. `points` has a column for each setting."""
-    notes = lab_notes(scenario)
+    notes = point_notes(scenario, points)
     if scenario.parameters == first_parameters():
         notes.append((_FIRST_CONSTANTS, True))
     if scenario.prices and (free := [_PRICED[key] for key, p in scenario.prices if p is None]):
         notes.append((f"The cost leaves out what has no price: {', '.join(free)}.", False))
+    return notes
+
+
+def point_notes(scenario: Scenario, points: pd.DataFrame) -> list[tuple[str, bool]]:
+    """Of those, the ones on the lab match and on the settings."""
+    notes = lab_notes(scenario)
     notes += _idle_equipment(scenario, points)
     quantities = scenario.quantities
     for name, setting in scenario.settings.items():

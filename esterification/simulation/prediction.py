@@ -1,19 +1,63 @@
-"""Predictions as a report gives them."""
+"""Predictions as Python and the reports give them."""
+
+import logging
 
 import pandas as pd
 
+from esterification.errors import InputError
 from esterification.quantities.table import STATUS
 from esterification.scenario import Scenario
+from esterification.scenario.changes import NamedValues, apply_changes
+from esterification.simulation.doubts import point_notes
+from esterification.simulation.given_points import own_columns
 from esterification.simulation.intervals import prediction_intervals
 from esterification.simulation.limits import edges
-from esterification.simulation.simulator import Progress, simulate
+from esterification.simulation.simulator import Progress, solved_points
+
+
+def simulate(
+    scenario: Scenario,
+    points: pd.DataFrame | None = None,
+    *,
+    progress: Progress | None = None,
+    lab: NamedValues | None = None,
+) -> pd.DataFrame:
+    """Predict every stage's outlet and loads for each row of `points`, or for current operation.
+
+    Settings that have no column take their current values. Columns that are not quantities pass
+    through, and earlier predictions are dropped. The column `status` says why a row has no
+    predictions, or why to doubt them; doubts about the inputs go to `logging`. `lab` gives
+    today's lab values, to match the model to.
+    """
+    if lab:
+        scenario = apply_changes(scenario, {}, lab=lab)
+    if not isinstance(points, pd.DataFrame | None):
+        raise InputError(
+            f"points must be a DataFrame, not a {type(points).__name__}. "
+            "esterification.files.read_points reads one from a file."
+        )
+    table = solved_points(scenario, points, progress=progress)
+    if points is not None and own_columns(scenario, points).shape == points.shape:
+        _refuse_unused_numbers(scenario, points)
+    for text in (text for text, is_warning in point_notes(scenario, table) if is_warning):
+        logging.getLogger(__name__).warning("Warning: %s", text)
+    table.attrs["lab"] = dict(lab or {})  # `save` matches to it again
+    return table
+
+
+def _refuse_unused_numbers(scenario: Scenario, points: pd.DataFrame) -> None:
+    if unused := [str(name) for name in points.select_dtypes("number")]:
+        raise InputError(
+            f"No column is a setting of this line, so {', '.join(unused)} would change nothing. "
+            f"Head each with a name such as '{list(scenario.settings)[-1]}'."
+        )
 
 
 def predict(
     scenario: Scenario, points: pd.DataFrame | None, progress: Progress | None = None
 ) -> pd.DataFrame:
     """`simulate`, with all that a report says of a point: missed limits, and intervals."""
-    table = simulate(scenario, points, progress=progress)
+    table = solved_points(scenario, points, progress=progress)
     for edge in edges(scenario):
         limit = f"{edge.quantity.name} {'<=' if edge.sign > 0 else '>='} {edge.value:g}"
         margins = map(edge.margin, table[edge.quantity.name])

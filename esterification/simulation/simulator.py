@@ -5,12 +5,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from esterification.errors import InputError
 from esterification.model import Status
 from esterification.model.line import TOLERANCE
 from esterification.quantities.table import STATUS, Quantity
 from esterification.scenario import Scenario
-from esterification.scenario.changes import NamedValues, apply_changes
 from esterification.simulation.given_points import checked_settings as checked_settings
 from esterification.simulation.given_points import own_columns
 from esterification.simulation.lab import lab_match, unmatched_today
@@ -69,27 +67,11 @@ def todays_values(scenario: Scenario) -> dict[str, float]:
     return dict(zip(scenario.quantities, values[0].tolist(), strict=True))
 
 
-def simulate(
-    scenario: Scenario,
-    points: pd.DataFrame | None = None,
-    *,
-    progress: Progress | None = None,
-    lab: NamedValues | None = None,
+def solved_points(
+    scenario: Scenario, points: pd.DataFrame | None = None, *, progress: Progress | None = None
 ) -> pd.DataFrame:
-    """Predict every stage's outlet and loads for each row of `points`, or for current operation.
-
-    Settings that have no column take their current values. Columns that are not quantities pass
-    through, and earlier predictions are dropped. The column `status` says why a row has no
-    predictions, or why to doubt them. `lab` gives today's lab values, to match the model to.
-    """
-    if lab:
-        scenario = apply_changes(scenario, {}, lab=lab)
+    """What `simulate` gives, for callers that word the doubts themselves."""
     points = pd.DataFrame(index=[0]) if points is None else points
-    if not isinstance(points, pd.DataFrame):
-        raise InputError(
-            f"points must be a DataFrame, not a {type(points).__name__}. "
-            "esterification.files.read_points reads one from a file."
-        )
     settings = checked_settings(scenario, points)
     simulator = Simulator(scenario)
     values = np.empty((len(points), len(simulator.names)))
@@ -102,7 +84,7 @@ def simulate(
     predicted = pd.DataFrame(values, columns=simulator.names, index=points.index)
     predicted[STATUS] = _status_texts(scenario, predicted, status)
     table = pd.concat([own_columns(scenario, points), predicted], axis=1)
-    table.attrs = {**points.attrs, "lab": dict(lab or {})}  # `save` matches to it again
+    table.attrs = dict(points.attrs)
     return table
 
 

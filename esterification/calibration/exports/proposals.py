@@ -14,7 +14,7 @@ from esterification.files.vocabulary import listed_words, spaced, words
 from esterification.quantities.table import Quantity
 from esterification.quantities.units import conversion, is_unit, usual_units
 from esterification.scenario import Scenario
-from esterification.simulation.simulator import simulate
+from esterification.simulation.simulator import solved_points
 
 # The first letters of a tag, by the instrument standard ISA-5.1.
 _LETTERS = {
@@ -58,7 +58,7 @@ def propose(tags: Sequence[Clues], free: Sequence[Quantity], scenario: Scenario)
     """Each of the `free` quantities goes to one tag at most, so that the fit of all is best."""
     from scipy.optimize import linear_sum_assignment
 
-    current = simulate(scenario).iloc[0]
+    current = solved_points(scenario).iloc[0]
     scores, units = np.zeros((len(tags), len(free) + len(tags))), {}
     for row, tag in enumerate(tags):
         for column, quantity in enumerate(free):

@@ -6,8 +6,9 @@ from typing import Literal
 import numpy as np
 
 from esterification.questions.adjustment.moves import Option, least_moves
-from esterification.questions.adjustment.question import Question
+from esterification.questions.adjustment.question import Question, band
 from esterification.questions.adjustment.subsets import all_together, search
+from esterification.simulation.limits import Edge
 from optimizer.arrays import Floats
 
 _BINDS_WITHIN = 2.0  # in half resolutions
@@ -45,6 +46,25 @@ def obstacles(question: Question, closest: Option) -> tuple[Obstacle, ...]:
     found = _limits(question, closest) + _conflicts(question)
     found += _ranges(question, closest) + _fixed(question, closest)
     return tuple(sorted(found, key=lambda obstacle: not obstacle.decisive))
+
+
+def barring_limits(question: Question) -> list[Edge]:
+    """The limits on results that a target on the same result lies beyond."""
+    aimed_at = question.targets.keys() - set(question.names)
+    return [
+        edge
+        for edge in question.edges
+        if (name := edge.quantity.name) in aimed_at
+        and edge.margin(question.targets[name]) < -band(question.scenario, name)
+    ]
+
+
+def barring_obstacles(question: Question) -> tuple[Obstacle, ...]:
+    """Those limits as obstacles."""
+    barring = barring_limits(question)
+    others = [edge for edge in question.edges if edge not in barring]
+    decisive = len(barring) == 1 and _is_reachable(question.asking(question.targets, others))
+    return tuple(Obstacle("limit", e.quantity.name, e.value, decisive) for e in barring)
 
 
 def _is_reachable(question: Question) -> bool:
@@ -88,11 +108,13 @@ def _steps(question: Question, closest: Option) -> list[Obstacle]:
 
 def _limits(question: Question, closest: Option) -> list[Obstacle]:
     """Those that are missed, and those without which the closest point would come closer."""
-    excess = question.gaps(closest.settings[None])[0, len(question.aims) :]
-    today = all_together(question).shortfall[0]
+    unrounded = all_together(question)  # one step of a setting can be many resolutions of a load
+    points = np.vstack([closest.settings, unrounded.settings[0]])
+    excess, exact = question.gaps(points)[:, len(question.aims) :]
+    today = unrounded.shortfall[0]
     found = []
-    for edge, beyond in zip(question.edges, excess, strict=True):
-        if beyond > -_BINDS_WITHIN:
+    for edge, beyond, at_best in zip(question.edges, excess, exact, strict=True):
+        if max(beyond, at_best) > -_BINDS_WITHIN:
             others = [each for each in question.edges if each.quantity != edge.quantity]
             shortfall = all_together(question.asking(question.targets, others)).shortfall[0]
             if beyond > 0 or shortfall < max(today - 1, today / 2):

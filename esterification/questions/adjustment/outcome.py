@@ -7,8 +7,13 @@ import numpy as np
 import pandas as pd
 
 from esterification.questions.adjustment.moves import Option
-from esterification.questions.adjustment.obstacles import Obstacle, obstacles
-from esterification.questions.adjustment.question import Question, band
+from esterification.questions.adjustment.obstacles import (
+    Obstacle,
+    barring_limits,
+    barring_obstacles,
+    obstacles,
+)
+from esterification.questions.adjustment.question import Question
 from esterification.questions.adjustment.subsets import search
 from esterification.questions.optimization.robustness import SettingSpreads
 from esterification.scenario import Scenario
@@ -70,16 +75,11 @@ def adjust(
         scenario = apply_changes(scenario, {}, limits, lab=lab, adjust=asked)
     question = Question(scenario)
     # A target beyond a limit on its own quantity can be approached as far as that limit.
-    barring = [
-        edge
-        for edge in question.edges
-        if (name := edge.quantity.name) in question.targets.keys() - scenario.settings.keys()
-        and edge.margin(question.targets[name]) < -band(scenario, name)
-    ]
+    barring = barring_limits(question)
     nearest = {edge.quantity.name: edge.value for edge in barring}
     possible = question.asking(question.targets | nearest, question.edges)
     found, near_way = search(possible, scenario.adjust.most_settings)
-    in_the_way = tuple(Obstacle("limit", edge.quantity.name, edge.value) for edge in barring)
+    in_the_way = barring_obstacles(question)
     if found[0].shortfall:
         in_the_way += obstacles(possible, found[0])
     if barring:

@@ -140,7 +140,9 @@ def study_notes(study: Study) -> list[Note]:
             text = (
                 f"{case.label}: no point found meets the limits{how_often(case.outcome.scenario)}."
             )
-            notes.append(Note(f"{text} The closest is shown.", "warning"))
+            missed = "; ".join(missed_limits(summary_points(case.outcome)[1][0]))
+            text += f" The closest misses: {missed}." if missed else " The closest is shown."
+            notes.append(Note(text, "warning"))
         if case.outcome:
             for note in caution_notes(case.outcome):
                 notes.append(replace(note, text=f"{case.label}: {note.text}"))

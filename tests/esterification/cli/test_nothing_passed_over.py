@@ -1,8 +1,9 @@
 """Each input is used, refused or named as unused, and the answer says what it rests on."""
 
+import pandas as pd
 import pytest
 
-from esterification import InputError, adjust, apply_changes, init, load_scenario
+from esterification import InputError, adjust, apply_changes, init, load_scenario, simulate
 from esterification.questions.studies import sweep_wording
 
 LINE = load_scenario(example="five-vessels")
@@ -91,3 +92,25 @@ def test_a_limit_that_holds_the_one_allowed_setting_is_named_beside_the_others()
     assert {("limit", vapour), ("move", "finisher.level_pct")} <= {
         (each.kind, each.quantity) for each in result.obstacles
     }
+
+
+def test_python_refuses_or_warns_where_the_command_does(caplog):
+    with pytest.raises(InputError, match="vacuum would change nothing"):
+        simulate(LINE, pd.DataFrame({"vacuum": [1.6]}))
+    simulate(LINE, pd.DataFrame({"finisher.pressure_kpa": [0.2], "vacuum": [1.6]}))
+    assert caplog.text == ""
+    simulate(LINE, pd.DataFrame({"finisher.pressure_kpa": [1.6]}), lab={IV: 0.5})
+    assert "mbar (0.16 kPa)" in caplog.text and "far from the lab" in caplog.text
+
+
+def test_arguments_of_the_wrong_kind_get_a_remedy():
+    with pytest.raises(InputError, match="load_scenario reads one"):
+        adjust("line.toml", {IV: 0.62})
+    with pytest.raises(InputError, match="by its name"):
+        adjust(LINE, [f"{IV}=0.62"])
+
+
+def test_a_study_says_on_which_limit_a_case_fails(petopt):
+    asked = ("--sweep", "feed.antimony_ppm=1", "--limit", "final_polymerization.iv_dl_g>=0.6")
+    said = petopt("study", *QUICK, *asked, "--workers", 1, status=3)
+    assert "The closest misses: Final polymerization: IV at least 0.6" in said

@@ -205,7 +205,8 @@ def test_a_limit_nearby_binds_if_easing_it_is_worth_something(line):
 def test_a_change_made_by_a_flag_is_not_passed_off_as_todays_operation(line):
     tried = apply_changes(line, {RATE: 660}, lab={IV: 0.64})
     expected = (
-        "start from the line with the throughput at 660 t/d (today: 600). Make that change too."
+        "These figures start from the line with the throughput at 660 t/d (today: 600). "
+        "Make that change too."
     )
     assert expected in notes_of(outcome_of(tried, {VACUUM: 0.1}))
 
