@@ -10,6 +10,7 @@ import pytest
 
 from esterification import Scenario, load_parameters, load_scenario, simulate, with_parameters
 from esterification.model.parameters import default_parameters, first_parameters
+from esterification.simulation.prediction import predict
 
 RELEASE = Path(__file__).parent / "data" / "release-1.0"
 SURFACE, COLUMNS, NUMBERS = (
@@ -138,3 +139,15 @@ def test_own_sheets_of_a_stored_workbook_may_bear_names_that_came_later(tmp_path
         book[name].append(["Monday", 0.64, "dL/g"])
     book.save(tmp_path / "line.xlsx")
     assert load_scenario(tmp_path / "line.xlsx") == load_scenario(RELEASE / "line.xlsx")
+
+
+@pytest.mark.parametrize("extension", ["toml", "xlsx"])
+def test_the_samples_of_format_2_keep_their_numbers_and_intervals(extension):
+    samples = RELEASE.parent / "formats"
+    scenario = load_scenario(samples / f"scenario_v2.{extension}")
+    stored = json.loads((samples / "scenario_v2_numbers.json").read_text("utf-8"))
+    point = predict(scenario, None).iloc[0]
+    assert point[list(stored)].to_dict() == pytest.approx(stored, rel=1e-4, abs=1e-9)
+    assert scenario.units == {"line.throughput_t_d": "t/h", "finisher.pressure_kpa": "mbar"}
+    assert scenario.today == {"line.throughput_t_d.current": 600}
+    assert scenario.adjust.move == ("finisher.pressure_kpa",) and scenario.plant_data.tags
