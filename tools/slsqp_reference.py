@@ -14,6 +14,8 @@ from esterification.simulation.simulator import Simulator
 from optimizer.arrays import Floats
 
 _NUDGE = 1e-4
+_SLACK = 1e-3
+"""A loss of so many resolutions counts as none. SLSQP crawls where it has no room at all."""
 
 
 class Reference:
@@ -51,7 +53,7 @@ class Reference:
         """The least score of one objective within the limits, with no score above `ceiling`."""
         count = len(self.scenario.objectives)
         tops = np.zeros(count + len(self._edges))
-        tops[:count] = np.inf if ceiling is None else ceiling
+        tops[:count] = np.inf if ceiling is None else ceiling + _SLACK
         tops[objective] = np.inf
         kept = np.isfinite(tops)
         limits = {
@@ -68,7 +70,7 @@ class Reference:
                 method="SLSQP",
                 bounds=[(0, 1)] * len(start),
                 constraints=[limits] if kept.any() else [],
-                options={"maxiter": 100, "ftol": 1e-5},
+                options={"maxiter": 100, "ftol": 1e-4},
             ).x
         values = self._at(end)[0]
         return float(values[objective]) if (values <= tops + 1e-3).all() else np.inf

@@ -30,9 +30,7 @@ def finish_front(assessor: Assessor, ends: Ends, found: Floats) -> Assessment:
     if points.scores.shape[1] == 1:
         return _the_best(ends, points)
     points = points.joined(_between(assessor, points.joined(ends.points), len(found)))
-    polished = onto_the_front(assessor, points)
-    lost = polished.violation > points.violation
-    points = polished.take(~lost).joined(points.take(lost))
+    points = onto_the_front(assessor, points)
     ends.challenge(points)
     points = _worthwhile(points.joined(ends.points))
     return _worthwhile(points.joined(most_balanced(assessor, points), better_than_today(assessor)))

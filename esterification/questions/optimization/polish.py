@@ -32,7 +32,9 @@ CLEARLY_BETTER = 0.25
 """In resolutions. A solution that no seed has touched is kept unless another gains this much."""
 _SAMPLES = 48
 _STARTS_FOR_ONE_OBJECTIVE = 4
-_ROUNDINGS_A_POINT = 2
+_ROUNDINGS_A_POINT, _ROUNDINGS_IF_DEAR = 2, 24
+_MOST_DROPPED = 0.05
+_WORTH_A_KEENER_END = 0.1  # in resolutions
 _TOLERANCE = 3e-4
 
 
@@ -73,7 +75,9 @@ class Ends:
         if count > 1:
             keen = self._weighted(bounded(np.eye(count), TIE_BREAK))
             solved = descend(keen, self.solved.settings[:count], _TOLERANCE)
-            settings.append(enterable(keen, solved).settings)
+            plain = self._assessor(self.solved.settings[:count]).scores.diagonal()
+            gains = plain - self._assessor(solved.settings).scores.diagonal()
+            settings.append(enterable(keen, solved).settings[gains > _WORTH_A_KEENER_END])
         return self._assessor(np.vstack(settings))
 
     def scores_if(self, eased: Floats, lower: Floats, upper: Floats) -> Floats:
@@ -103,15 +107,30 @@ class Ends:
 
 
 def onto_the_front(assessor: Assessor, points: Assessment) -> Assessment:
-    """Each point moved until no objective can gain without another losing, and rounded."""
+    """Each point moved until no objective can gain without another losing, and rounded.
+
+    The few that rounding leaves furthest behind the front, by over a resolution, are dropped.
+    """
     count, objectives = points.scores.shape
     problems = problems_for(assessor, worst_loss(assessor, points.scores), count)
     problems, solved = on_coarse_steps(problems, descend(problems, points.settings))
     # A rounding may slide along the front. It is judged by the front's slope at that point.
     weights = bounded(solved.weights.reshape(count, objectives, -1).sum(axis=2), TRADE_OFF)
     along = problems_for(assessor, weighted_sum(weights), count).measure
-    rounded = best_neighbours(replace(problems, measure=along), solved, _ROUNDINGS_A_POINT)
-    return assessor(rounded.settings)
+    problems = replace(problems, measure=along)
+    rounded = best_neighbours(problems, solved, _ROUNDINGS_A_POINT)
+    # Where the front is steep, a little room left to a limit is worth much in another objective.
+    exact = (assessor(solved.settings).scores * weights).sum(axis=1)
+    if len(dear := np.flatnonzero(rounded.cost - exact > weights.min(axis=1))):
+        again = best_neighbours(problems.take(dear), solved.take(dear), _ROUNDINGS_IF_DEAR)
+        better = (again.violation <= rounded.violation[dear]) & (again.cost < rounded.cost[dear])
+        for part, other in zip(rounded, again, strict=True):
+            part[dear[better]] = other[better]
+    lost = rounded.violation > points.violation
+    behind = np.where(lost, np.inf, (rounded.cost - exact) / weights.min(axis=1))
+    dearest = np.argsort(-behind, kind="stable")[: int(count * _MOST_DROPPED)]
+    settings = np.where(lost[:, None], points.settings, rounded.settings)
+    return assessor(np.delete(settings, dearest[behind[dearest] > 1], axis=0))
 
 
 def most_balanced(assessor: Assessor, front: Assessment) -> Assessment:
