@@ -80,6 +80,8 @@ def plan_targets(
 
 def with_companions(targets: Sequence[Target], extensions: Iterable[str]) -> list[Target]:
     """The targets, and a new file beside the first for each format that none of them has."""
+    if not targets:
+        return []
     named, first = {target.extension for target in targets}, targets[0].path
     missing = (extension for extension in extensions if extension not in named)
     return [*targets, *(Target(first.with_suffix(each), overwrite=False) for each in missing)]

@@ -37,20 +37,16 @@ def simulate(
             "esterification.files.read_points reads one from a file."
         )
     table = solved_points(scenario, points, progress=progress)
-    if points is not None and own_columns(scenario, points).shape == points.shape:
-        _refuse_unused_numbers(scenario, points)
-    for text in (text for text, is_warning in point_notes(scenario, table) if is_warning):
-        logging.getLogger(__name__).warning("Warning: %s", text)
+    doubts = [text for text, is_warning in point_notes(scenario, table) if is_warning]
+    if points is not None and points.size and own_columns(scenario, points).shape == points.shape:
+        doubts.append(
+            f"No column is a setting, so every row is current operation. Unused: "
+            f"{', '.join(map(str, points))}. Settings are named like {list(scenario.settings)[-1]}."
+        )
+    for doubt in doubts:
+        logging.getLogger(__name__).warning("Warning: %s", doubt)
     table.attrs["lab"] = dict(lab or {})  # `save` matches to it again
     return table
-
-
-def _refuse_unused_numbers(scenario: Scenario, points: pd.DataFrame) -> None:
-    if unused := [str(name) for name in points.select_dtypes("number")]:
-        raise InputError(
-            f"No column is a setting of this line, so {', '.join(unused)} would change nothing. "
-            f"Head each with a name such as '{list(scenario.settings)[-1]}'."
-        )
 
 
 def predict(

@@ -50,7 +50,7 @@ def crash(monkeypatch):
 )
 def test_a_damaged_algorithm_fails_with_status_4(monkeypatch, damage, sign):
     damage(monkeypatch)
-    result = CliRunner().invoke(app, ONLY_NRV_MOEA)
+    result = CliRunner().invoke(app, ONLY_NRV_MOEA, catch_exceptions=False)
     assert result.exit_code == 4, result.output
     assert sign in result.output
 

@@ -94,11 +94,11 @@ def test_a_limit_that_holds_the_one_allowed_setting_is_named_beside_the_others()
     }
 
 
-def test_python_refuses_or_warns_where_the_command_does(caplog):
-    with pytest.raises(InputError, match="vacuum would change nothing"):
-        simulate(LINE, pd.DataFrame({"vacuum": [1.6]}))
+def test_python_warns_where_the_command_does(caplog):
     simulate(LINE, pd.DataFrame({"finisher.pressure_kpa": [0.2], "vacuum": [1.6]}))
     assert caplog.text == ""
+    simulate(LINE, pd.DataFrame({"vacuum": [1.6]}))
+    assert "every row is current operation. Unused: vacuum" in caplog.text
     simulate(LINE, pd.DataFrame({"finisher.pressure_kpa": [1.6]}), lab={IV: 0.5})
     assert "mbar (0.16 kPa)" in caplog.text and "far from the lab" in caplog.text
 
