@@ -20,7 +20,8 @@ from esterification.simulation.limits import Edge
 from optimizer.arrays import Floats
 
 _LEAST_WORTH = 0.02  # in resolutions; less is within the error of two solutions
-_WORTH_OF_A_BOTTLENECK = 0.1
+_LIMIT_BEFORE_BOUND = 0.25
+"""A limit is the bottleneck if it has this share of the dearest bound's worth."""
 
 
 class _Easing(NamedTuple):
@@ -61,7 +62,11 @@ def binding(assessor: Assessor, recommendation: Recommendation) -> tuple[Binding
         and violation <= solved.violation[-1] + MET
     ]
     found.sort(key=lambda each: -each.worth)
-    limits = [each for each in found if each.is_limit and each.worth >= _WORTH_OF_A_BOTTLENECK]
+    limits = [
+        each
+        for each in found
+        if each.is_limit and each.worth >= _LIMIT_BEFORE_BOUND * found[0].worth
+    ]
     return (*limits[:1], *(each for each in found if each not in limits[:1]))
 
 

@@ -12,10 +12,14 @@ from esterification.questions.optimization.margins import (
     wanted_margins,
 )
 from esterification.questions.optimization.reasons import Margin, Move, Reasons, Shortcut
-from esterification.questions.optimization.recommendation import Recommendation
+from esterification.questions.optimization.recommendation import (
+    Recommendation,
+    no_further_than_needed,
+)
 from esterification.questions.optimization.rounding import enterable
 from optimizer.arrays import Floats
 
+_LEAST_SHARE = 0.01
 _MOST_CHANGES = 3
 _PAIRS_EXTENDED = 6
 
@@ -78,7 +82,9 @@ def _shortcuts(
         }
         best = np.array([rows[0] for rows in ranked.values()])
         rounded = enterable(problems.take(best), solved.take(best))
-        found += list(rounded.settings[rounded.violation == 0])
+        for settings in rounded.settings[rounded.violation == 0]:
+            needed = np.isinf(recommendation.losses) & (settings != space.current)
+            found.append(no_further_than_needed(assessor, recommendation.margins, settings, needed))
         pairs = [subsets[row] for row in ranked.get(2, [])[:_PAIRS_EXTENDED]]
         subsets = [each for each in combinations(places, 3) if any({*p} < {*each} for p in pairs)]
     if 0 < len(places) <= _MOST_CHANGES:
@@ -86,9 +92,12 @@ def _shortcuts(
 
     points = assessor(np.array([space.current, recommendation.settings, *found]))
     today, recommended, *costs = cost_of(goal, points.sides).tolist()
+    room = -points.excess[0, : len(assessor.edges)] - recommendation.margins
+    must_move = points.violation[0] > 0 or (room < 0).any() or today <= recommended
     shortcuts = {}
     for settings, results, cost in zip(found, points.results[2:], costs, strict=True):
-        share = min((today - cost) / (today - recommended), 1.0) if today > recommended else None
-        if moves := _moves(assessor, settings, places):
+        gains = today > max(recommended, cost + _LEAST_SHARE * (today - recommended))
+        share = min((today - cost) / (today - recommended), 1.0) if gains else None
+        if (moves := _moves(assessor, settings, places)) and (gains or must_move):
             shortcuts[len(moves)] = Shortcut(moves, assessor.by_objective(results), share)
     return tuple(shortcuts[size] for size in sorted(shortcuts))

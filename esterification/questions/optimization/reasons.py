@@ -62,7 +62,7 @@ class Shortcut:
     results: dict[str, float]
     """The value of each objective's quantity."""
     share: float | None
-    """Of the recommendation's gain on today. None if it has none, and only restores the limits."""
+    """Of the recommendation's gain on today. None if it gains nothing, and restores the limits."""
 
 
 @dataclass(frozen=True)
@@ -96,5 +96,5 @@ class Reasons:
 
     @property
     def bottleneck(self) -> Binding | None:
-        """The limit that is worth most if eased; the bound, if no limit is worth anything."""
+        """The limit that is worth most if eased; a bound, if that is worth far more."""
         return self.binding[0] if self.binding else None

@@ -29,6 +29,8 @@ _WORTH_A_MOVE = 1.05
 LEAST_RANGE = 10.0
 """In resolutions. An objective that a limit leaves no range must not outweigh the others."""
 _ON_TARGET = 0.45  # in resolutions
+_PULL_BACK = 100.0
+_WORTH_SHORTENING = 0.05  # of a range
 _MOST_PASSES = 4
 _HEADROOM = 1.01
 
@@ -109,7 +111,29 @@ def _with_fewest_moves(
     if rounded.violation[0] > 0:  # so few settings have no steps that keep the margins
         rounded = _rounded(assessor, margins, history[::-1])
     missed = assessor(rounded.settings).violation
-    return rounded.settings[np.lexsort([rounded.violation, missed])[0]], losses
+    settings = rounded.settings[np.lexsort([rounded.violation, missed])[0]]
+    return no_further_than_needed(assessor, margins, settings, np.isinf(losses)), losses
+
+
+def no_further_than_needed(
+    assessor: Assessor, margins: Floats, settings: Floats, needed: Mask
+) -> Floats:
+    """Shorten each move that the limits need, where its further part gains next to nothing."""
+    space = assessor.space
+    for place in np.flatnonzero(needed & space.free):
+        others = np.arange(len(settings)) != place
+        problems = _near(assessor, margins, settings[None], np.zeros_like(others))
+        problems = replace(problems.holding(others, settings), pull=_PULL_BACK)
+        shorter = enterable(problems, descend(problems, settings[None]))
+        scores = assessor(np.vstack([settings, shorter.settings])).scores
+        saved = abs(shorter.settings[0, place] - settings[place]) / space.spans[place]
+        if (
+            shorter.violation[0] == 0
+            and saved > _WORTH_SHORTENING
+            and (scores[1] < scores[0] + 1).all()
+        ):
+            settings = shorter.settings[0]
+    return settings
 
 
 def _near(assessor: Assessor, margins: Floats, settings: Floats, held: Mask) -> Problems:

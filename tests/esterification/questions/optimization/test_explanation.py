@@ -85,15 +85,17 @@ def test_an_objective_that_a_limit_leaves_no_range_does_not_outweigh_the_others(
     assert pressure.worth > 1
 
 
-def test_the_bottleneck_is_the_dearest_limit_even_where_a_bound_is_dearer(outcomes):
+def test_the_bottleneck_is_the_dearest_limit_unless_a_bound_is_far_dearer(outcomes, example):
     heat = outcomes["capacity"].reasons.bottleneck
     assert (heat.quantity, heat.sign, heat.is_limit) == (HEAT, 1, True)
     assert heat.value == pytest.approx(1.15 * outcomes["capacity"].current[HEAT][0])
     assert 0.005 < heat.eased_to / heat.value - 1 <= 0.01
-    first, second, *_ = outcomes["cheapest"].reasons.binding
-    assert (first.is_limit, second.quantity) == (True, "feed.antimony_ppm")
-    assert second.worth > first.worth
-    assert (second.value, second.eased_to) == (180, 170)
+    antimony = outcomes["cheapest"].reasons.bottleneck
+    assert (antimony.quantity, antimony.value, antimony.eased_to) == ("feed.antimony_ppm", 180, 170)
+    first, second, *_ = optimize(
+        example("paper", {}, ["final_polymerization.residence_time_min<=170"], maximize=[MN])
+    ).reasons.binding
+    assert (first.is_limit, second.is_limit, second.worth > first.worth) == (True, False, True)
 
 
 def test_a_limit_that_the_point_is_well_clear_of_is_not_said_to_hold_it_back(outcomes):

@@ -159,6 +159,15 @@ def test_it_keeps_the_prediction_interval_where_that_is_wider(
     assert 0 <= sign * (margin.limit - point[f"{IV}.{end}"]) < 0.004
 
 
+def test_a_move_that_only_keeps_a_margin_goes_no_further(example):
+    pressure = f"{FINAL}.pressure_kpa"
+    held = {name: each.current for name, each in example("paper").settings.items()}
+    changes = held | {pressure: "0.1..0.16"}
+    outcome = optimize(example("paper", changes, [f"{IV}>=0.66"], minimize=[WT]))
+    assert outcome.front[pressure].min() == 0.1
+    assert recommended(outcome)[IV] == pytest.approx(0.6635, abs=0.0005)
+
+
 def test_a_limit_on_a_setting_needs_no_margin(example):
     name = f"{FINAL}.residence_time_min"
     outcome = optimize(example("paper", {}, [f"{name}<=170"], maximize=[MN]))
