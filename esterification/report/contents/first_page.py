@@ -15,6 +15,7 @@ from esterification.report.contents.recommendation import (
     action_sentence,
     binding_table,
     bottleneck_note,
+    is_end_of_the_data,
     narrow_window_notes,
     shortcut_notes,
 )
@@ -225,7 +226,8 @@ def _remark(point: Point, name: str, end: str | None) -> Cell:
         worst = next(each for each in ("missed", "binds", "met") if each in standings)
         parts.append(f"{_window(scenario, own)}: {worst}")
     if end:
-        parts.append(f"at the {'top' if end == 'high' else 'bottom'} of its range")
+        whose = "the calibration data" if is_end_of_the_data(scenario, name, end) else "its range"
+        parts.append(f"at the {'top' if end == 'high' else 'bottom'} of {whose}")
     if point[f"{name}.low"] <= point[f"{name}.high"]:
         low, high = (digits(scenario, name, point[f"{name}.{each}"]) for each in ("low", "high"))
         parts.append(f"90 % interval {low} to {high}")

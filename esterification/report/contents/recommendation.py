@@ -60,7 +60,7 @@ def bottleneck_note(scenario: Scenario, reasons: Reasons) -> Note:
     if (binding := reasons.bottleneck) is None:
         return Note("No limit or range holds it back: easing any one would gain nothing.")
     name = binding.quantity
-    what = f"the {_side(binding)} {'on' if binding.is_limit else 'of'}"
+    what = f"the {_side(scenario, binding)} {'on' if binding.is_limit else 'of'}"
     text = (
         f"The bottleneck is {what} {in_a_sentence(scenario.quantities[name])}. Easing it from "
         f"{digits(scenario, name, binding.value)} to {with_unit(scenario, name, binding.eased_to)} "
@@ -69,10 +69,21 @@ def bottleneck_note(scenario: Scenario, reasons: Reasons) -> Note:
     return Note(text, "strong")
 
 
-def _side(binding: Binding) -> str:
+def _side(scenario: Scenario, binding: Binding) -> str:
     if binding.is_limit:
         return "upper limit" if binding.sign > 0 else "lower limit"
-    return "top of the range" if binding.sign > 0 else "bottom of the range"
+    end = "high" if binding.sign > 0 else "low"
+    whose = "calibration data" if is_end_of_the_data(scenario, binding.quantity, end) else "range"
+    return f"{'top' if binding.sign > 0 else 'bottom'} of the {whose}"
+
+
+def is_end_of_the_data(scenario: Scenario, name: str, end: str) -> bool:
+    """Whether the calibration data, and not the user's range, end a setting's search."""
+    record, setting = scenario.parameters.calibration, scenario.settings[name]
+    if not (record and scenario.search.within_calibration):
+        return False
+    least, most = record.covered[name]
+    return most < setting.high if end == "high" else least > setting.low
 
 
 def _changes(scenario: Scenario, changes: Mapping[str, float]) -> str:
@@ -92,7 +103,7 @@ def binding_table(scenario: Scenario, binding: Sequence[Binding]) -> Table:
     """What each limit or end of a range is worth if it alone is eased."""
     rows: list[Row] = [
         [
-            f"{scenario.quantities[each.quantity].title}, {_side(each)}",
+            f"{scenario.quantities[each.quantity].title}, {_side(scenario, each)}",
             unit_cell(scenario, each.quantity),
             value_cell(scenario, each.quantity, each.value),
             value_cell(scenario, each.quantity, each.eased_to),

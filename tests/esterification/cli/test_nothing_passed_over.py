@@ -114,3 +114,12 @@ def test_a_study_says_on_which_limit_a_case_fails(petopt):
     asked = ("--sweep", "feed.antimony_ppm=1", "--limit", "final_polymerization.iv_dl_g>=0.6")
     said = petopt("study", *QUICK, *asked, "--workers", 1, status=3)
     assert "The closest misses: Final polymerization: IV at least 0.6" in said
+
+
+def test_the_end_of_the_calibration_data_is_not_called_the_users_range(petopt, calibration):
+    init("fitted.toml", calibration.scenario)
+    asked = ("optimize", "fitted.toml", *QUICK, "--minimize", "final_polymerization.deg_pct")
+    said = petopt(*asked, "--within-calibration")
+    assert "bottleneck is the bottom of the calibration data" in said
+    assert "at the bottom of the calibration data" in said
+    assert "bottom of the calibration data" not in petopt(*asked)
