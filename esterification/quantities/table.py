@@ -209,7 +209,10 @@ class Quantity:
 
     def difference_text(self, value: float) -> str:
         """A difference with its unit, for a sentence."""
-        return self._worded(self.shown_difference(float(value)))
+        shown = self.shown_difference(float(value))
+        if shown and not round(shown, self.decimals + 1):  # a miss "by 0" would puzzle
+            return f"less than {self._worded(10.0 ** -(self.decimals + 1))}"
+        return self._worded(shown)
 
     def _worded(self, shown: float) -> str:
         places = self.decimals + 1

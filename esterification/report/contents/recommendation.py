@@ -134,10 +134,6 @@ def _shortcut(scenario: Scenario, shortcut: Shortcut) -> str:
     ending = "s" if count == 1 else ""
     if shortcut.share is None:
         return f"{_COUNTS[count]} meet{ending} the limits too: {steps}."
-    if shortcut.share <= 0:
-        return (
-            f"{_COUNTS[count]} gain{ending} nothing, and only keep{ending} to the limits: {steps}."
-        )
     return f"{_COUNTS[count]} give{ending} {shortcut.share * 100:.0f} % of the gain: {steps}."
 
 

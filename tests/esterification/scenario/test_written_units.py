@@ -43,3 +43,8 @@ def test_files_are_written_in_those_units(tmp_path):
     assert '{ current = "1.3 mbar", low = "1 mbar", high = "4 mbar" }' in text
     for file in ("a.toml", "a.xlsx"):
         assert load_scenario(tmp_path / file).model_dump() == line.model_dump()
+
+
+def test_a_tiny_difference_is_not_called_zero():
+    assert LINE.quantities[VACUUM].difference_text(1e-6) == "less than 0.0001 kPa"
+    assert LINE.quantities[VACUUM].difference_text(0) == "0 kPa"
