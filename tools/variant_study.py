@@ -62,7 +62,7 @@ PART_INSTANCES = (
     *(Instance(name, 2) for name in ("IMOP2", "IMOP3")),
     Instance("IMOP7", 3),
     *(Instance(name, 5) for name in ("DTLZ3", "WFG4", "MaF7", "DPF4")),
-    Instance("DTLZ3", 10),
+    *(Instance(name, 10) for name in ("DTLZ3", "WFG3", "MaF4")),
 )
 
 
