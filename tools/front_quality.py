@@ -13,12 +13,18 @@ from esterification import Outcome, Scenario, optimize
 from esterification.questions.optimization.front import lopsided_by
 from esterification.scenario.checks import checked_scenario
 from esterification.scenario.defaults import example_line
+from optimizer.arrays import Floats
 from tools.slsqp_reference import Reference
 
 LINES = ("paper", "fibre-grade", "five-vessels", "throughput", "capacity", "cheapest")
 STARTS = 30
 # Mn, Es and DEG at the two corners of the hypervolume's box.
 BEST, WORST = np.array([25_000, 99, 0.3]), np.array([15_000, 90, 1.5])
+
+
+def hypervolume(front: Floats) -> float:
+    """Of rows of Mn, Es and DEG, with the box from WORST to BEST as a unit cube."""
+    return float(moocore.hypervolume((front - BEST) / (WORST - BEST), ref=[1, 1, 1]))
 
 
 def figures(outcome: Outcome) -> dict[str, float]:
@@ -32,12 +38,11 @@ def figures(outcome: Outcome) -> dict[str, float]:
         return found | {"recommended": best["recommended"][names[0]]}
     reference = Reference(scenario)
     scores = reference.values(reference.shares(front))[:, : len(names)]
-    cube = (front[names].to_numpy() - BEST) / (WORST - BEST)
     return found | {
         "points": len(front),
         "lopsided": lopsided_by(scores, scores).sum(),
         "% that can gain a resolution": 100 * (reference.gains_left(front) > 1).mean(),
-        "hypervolume": moocore.hypervolume(cube, ref=[1, 1, 1]),
+        "hypervolume": hypervolume(front[names].to_numpy()),
     }
 
 

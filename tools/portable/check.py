@@ -65,6 +65,8 @@ class PortableFolder:
             "PYTHONIOENCODING": "utf-8",
         }
         self.wine("wineboot", "--init").communicate()
+        # Wine 8 claims to be Windows 7, and Python then hangs on the pipes between processes.
+        self.wine("winecfg", "-v", "win10").communicate()
 
     def wine(self, *command: str | Path) -> "subprocess.Popen[str]":
         """Start a Windows program as that user."""

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from esterification import load_scenario
+from esterification import load_scenario, optimize
+from tools.front_quality import hypervolume
 from tools.speed.processes import seconds_and_megabytes
 from tools.speed.row import Row, amount, faster, within
 
@@ -23,11 +24,31 @@ def command_rows(repeats: int) -> Iterator[Row]:
             seconds_and_megabytes(*PETOPT, "optimize", NUMBA_CACHE_DIR=cache)
             for _ in range(1 + repeats)
         ]
+        whole = (*PETOPT, "optimize", "--generations", "300")
+        unstopped = [
+            seconds_and_megabytes(*whole, NUMBA_CACHE_DIR=cache)[0] for _ in range(repeats)
+        ]
+        theirs, _ = seconds_and_megabytes("-m", "tools.speed.peer_study", f"{cache}/front.txt")
+        their_volume = hypervolume(np.loadtxt(f"{cache}/front.txt"))
     (first, _), *compiled = runs
     ours = statistics.median(seconds for seconds, _ in compiled)
-    theirs, _ = seconds_and_megabytes("-m", "tools.speed.peer_study")
     peer = "pymoo's NSGA-III, LSODA, compiled rates"
     yield faster("`petopt optimize`, with its report", ours, peer, theirs, "s", 70)
+    label = "The same, made to try all 30,000 points"
+    yield faster(label, statistics.median(unstopped), "the same", theirs, "s", 70)
+    outcome = optimize(load_scenario())
+    volume = hypervolume(
+        outcome.front[[o.quantity for o in outcome.scenario.objectives]].to_numpy()
+    )
+    against, ratio = f"the same: {their_volume:.3f}", amount(volume / their_volume, "times")
+    yield Row(
+        "Its front's hypervolume",
+        f"{volume:.3f}",
+        against,
+        "no less",
+        ratio,
+        volume >= their_volume,
+    )
     yield within("Its memory", max(megabytes for _, megabytes in compiled), 500, "MB")
     yield within("Compiling, on its first run", first - ours, 45, "s")
     helps = [seconds_and_megabytes(*PETOPT, "--help")[0] for _ in range(repeats)]

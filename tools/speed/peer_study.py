@@ -1,5 +1,6 @@
 """The default study as public tools do it: pymoo's NSGA-III over LSODA with compiled rates."""
 
+import sys
 from typing import Any
 
 import numba
@@ -17,7 +18,8 @@ LOWER = np.array([250, 105, 120, 268, 1, 45, 275, 0.1, 80])
 UPPER = np.array([275, 250, 360, 285, 10, 120, 292, 0.5, 200])
 
 
-def main() -> None:
+def main(front_file: str) -> None:
+    """Run it, and save the front's Mn, Es and DEG."""
     rates: Any = numba.njit(cache=True)(plain_model.rates)
 
     def objectives(settings: Floats) -> list[float]:
@@ -29,8 +31,9 @@ def main() -> None:
     directions = get_reference_directions("das-dennis", 3, n_partitions=12)
     result = minimize(problem, NSGA3(directions, pop_size=100), ("n_eval", 30_000), seed=1)
     if result.F.shape[1] != 3 or result.algorithm.evaluator.n_eval != 30_000:
-        raise RuntimeError("pymoo did other work than petopt does.")
+        raise RuntimeError("pymoo did other work than it was asked to.")
+    np.savetxt(front_file, result.F ** [-1, -1, 1])
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1])
