@@ -9,6 +9,7 @@ import pkgutil
 import re
 import subprocess
 import sys
+from enum import Enum
 from importlib import import_module
 
 
@@ -35,7 +36,8 @@ def members(cls):
 
 def describe(thing):
     if inspect.isclass(thing):
-        return {"arguments": arguments(thing), "members": members(thing)}
+        called = None if issubclass(thing, Enum) else arguments(thing)  # an Enum's are Python's own
+        return {"arguments": called, "members": members(thing)}
     return {"arguments": arguments(thing) if inspect.isfunction(thing) else None, "members": {}}
 
 

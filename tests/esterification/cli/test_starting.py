@@ -1,6 +1,5 @@
 """What happens between the shell and a command."""
 
-import os
 import runpy
 import subprocess
 import sys
@@ -37,7 +36,7 @@ def test_advice_names_the_script_by_which_the_user_started(petopt, monkeypatch):
     script = runpy.run_path(str(Path(__file__).parents[3] / "run.py"))["main"]
     monkeypatch.setitem(script.__globals__, "installed_python", lambda extras: sys.executable)
     monkeypatch.setitem(script.__globals__, "run", lambda command: 0)
-    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setenv("PETOPT_COMMAND", "")
     monkeypatch.setattr(sys, "argv", ["run.py"])
     script(["init"])
     assert "run.py optimize line.xlsx" in petopt("init", "line.xlsx")
