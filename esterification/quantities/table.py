@@ -147,7 +147,6 @@ def of_role(kinds: dict[str, Kind], *roles: Role) -> dict[str, Kind]:
 FEED_SETTINGS = of_role(FEED_KINDS, "setting")
 STAGE_SETTINGS = of_role(STAGE_KINDS, "setting")
 LINE_SETTINGS = of_role(LINE_KINDS, "setting")
-OUTLETS = of_role(STAGE_KINDS, "quality")
 
 
 @dataclass(frozen=True)

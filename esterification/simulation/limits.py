@@ -29,11 +29,6 @@ class Edge:
     """For equal limits: their value. The edge then lies half a resolution from it."""
 
     @property
-    def times_current(self) -> float | None:
-        """The factor in a limit such as `1.1*current`."""
-        return self.relative.factor if self.relative else None
-
-    @property
     def text(self) -> str:
         """The limit in words."""
         side = "at most" if self.sign > 0 else "at least"
